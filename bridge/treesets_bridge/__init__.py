@@ -1,0 +1,1 @@
+"""The Java side of treesets: the JVM, the host interface and the canvas."""

@@ -1,0 +1,55 @@
+"""Explore sets of phylogenetic trees. The names in `__all__` are the public interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from treesets.consensus.compute import consensus
+    from treesets.embedding.compute import embed
+    from treesets.errors import TreesetsError, TreesetsWarning
+    from treesets.io.read import read
+    from treesets.layouts.compute import layout
+    from treesets.metrics.compute import distance, distances
+    from treesets.tree import Tree
+    from treesets.treeset import TreeSet
+
+# Imported on first use, so that `treesets --help` does not wait for numpy and numba.
+_HOMES = {
+    "Tree": "tree",
+    "TreeSet": "treeset",
+    "TreesetsError": "errors",
+    "TreesetsWarning": "errors",
+    "consensus": "consensus.compute",
+    "distance": "metrics.compute",
+    "distances": "metrics.compute",
+    "embed": "embedding.compute",
+    "layout": "layouts.compute",
+    "read": "io.read",
+}
+
+__all__ = [
+    "Tree",
+    "TreeSet",
+    "TreesetsError",
+    "TreesetsWarning",
+    "consensus",
+    "distance",
+    "distances",
+    "embed",
+    "layout",
+    "read",
+]
+
+# The first import of a subpackage binds its name here, which would hide the function of that name.
+import_module("treesets.consensus")
+del globals()["consensus"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'treesets' has no attribute {name!r}")
+    return getattr(import_module(f"treesets.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

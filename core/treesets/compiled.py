@@ -1,0 +1,49 @@
+"""The one way that a hot loop becomes machine code."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from treesets import progress
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+COMPILING = "Compiling for this computer (first use only)"
+
+# Letting sums be reordered is what lets them use vector instructions. NaN keeps its meaning.
+_REORDERING = {"reassoc", "contract", "arcp", "nsz", "afn"}
+
+
+def _compile(function: Function, **flags: Any) -> Function:
+    jit = numba.njit(cache=True, nogil=True, error_model="numpy", **flags)
+    return cast(Function, jit(function))
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first call, cache on disk and run without the GIL. Bounds are not checked."""
+    return _compile(function)
+
+
+def vector_kernel(function: Function) -> Function:
+    """A kernel whose floating-point arithmetic may be reordered."""
+    return _compile(function, fastmath=_REORDERING)
+
+
+def inlined(function: Function) -> Function:
+    """A few lines that are pasted into each kernel that calls them."""
+    return _compile(function, inline="always")
+
+
+class _CompileNotice(event.Listener):
+    """Explains the wait. numba sends this event only when its cache has no answer."""
+
+    def on_start(self, event: Any) -> None:
+        progress.current().progress(COMPILING, 0, None)
+
+    def on_end(self, event: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileNotice())

@@ -1,0 +1,1 @@
+"""Placing points so that their distances resemble those of the trees."""

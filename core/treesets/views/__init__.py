@@ -1,0 +1,1 @@
+"""Pictures and the state behind them. A view takes events and returns a scene."""

@@ -1,0 +1,3 @@
+from treesets_plugin.cli import main
+
+main()

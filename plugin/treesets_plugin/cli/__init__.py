@@ -1,0 +1,72 @@
+"""The `treesets` command. Each subcommand is the function `command` in the module of its name.
+
+Those modules import the core inside their functions, so that `--help` is quick.
+"""
+
+import os
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from treesets.errors import Cancelled, explain
+
+COMMANDS = (
+    "map",
+    "explore",
+    "info",
+    "distances",
+    "consensus",
+    "draw",
+    "heatmap",
+    "taxa",
+    "diagnose",
+    "mesquite",
+    "install",
+    "uninstall",
+    "doctor",
+    "providers",
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"treesets {version('treesets')}")
+        raise typer.Exit
+
+
+def _overview(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version)
+    ] = False,
+) -> None:
+    """Explore sets of phylogenetic trees, alone or in Mesquite."""
+
+
+def application(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_overview)
+    for name in names:
+        app.command(name)(import_module(f"{__name__}.{name}").command)
+    return app
+
+
+def main() -> None:
+    asked = tuple(name for name in sys.argv[1:2] if name in COMMANDS)
+    try:
+        application(asked or COMMANDS)(prog_name="treesets")
+    except Cancelled:
+        sys.exit("Cancelled.")
+    except Exception as error:
+        if os.environ.get("TREESETS_DEBUG"):
+            raise
+        sys.exit(f"Error: {explain(error)}")

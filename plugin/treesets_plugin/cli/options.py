@@ -1,0 +1,150 @@
+"""Options that several commands share, each declared once."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import wraps
+from inspect import Parameter, signature
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from treesets_plugin.cli.terminal import terminal
+
+if TYPE_CHECKING:
+    from treesets.treeset import TreeSet
+
+
+def provider_option(flag: str, kind: str) -> Any:
+    """An option whose choices are the manifest's providers of one kind."""
+
+    def check(id: str | None) -> str | None:
+        from treesets.errors import TreesetsError
+        from treesets.registry import provider
+
+        try:
+            return id and provider(kind, id).id
+        except TreesetsError as error:
+            raise typer.BadParameter(str(error)) from None
+
+    help = f"The {kind} to use; `treesets providers` lists them."
+    return typer.Option(flag, metavar="ID", help=help, callback=check)
+
+
+Files = Annotated[
+    list[str], typer.Argument(metavar="FILE...", help="Tree files, or - for standard input.")
+]
+Method = Annotated[str, provider_option("--method", "consensus")]
+Embedding = Annotated[str, provider_option("--embedding", "embedding")]
+Layout = Annotated[str, provider_option("--layout", "layout")]
+Dims = Annotated[int, typer.Option(min=2, max=3, help="Dimensions of the map.")]
+Seed = Annotated[int, typer.Option(min=0, help="Seed for anything random.")]
+Threshold = Annotated[
+    float | None,
+    typer.Option(help="Majority rule keeps splits found in more than this share.  [default: 0.5]"),
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--option", metavar="NAME=VALUE", help="Set a provider's option. Repeatable."),
+]
+
+
+@dataclass
+class Reading:
+    """Which trees of the files to use."""
+
+    burnin: Annotated[
+        float,
+        typer.Option(min=0, help="Trees to drop from each file: a count, or a fraction below 1."),
+    ] = 0
+    thin: Annotated[int, typer.Option(min=1, metavar="N", help="Keep every Nth tree.")] = 1
+    block: Annotated[
+        str | None, typer.Option(help="The TREES block to read, by number or title.")
+    ] = None
+    skip_bad: Annotated[
+        bool, typer.Option("--skip-bad", help="Leave out damaged trees and list them.")
+    ] = False
+
+    def read(self, files: Sequence[str], **more: Any) -> "TreeSet":
+        from treesets.io.read import read
+
+        return read(*files, **vars(self), **more)
+
+
+@dataclass
+class Measuring:
+    """How to measure the distance between two trees."""
+
+    metric: Annotated[str, provider_option("--metric", "metric")] = "rf"
+    scale: Annotated[
+        str | None, typer.Option(metavar="half|taxa|max", help="Rescale an RF-family metric.")
+    ] = None
+    lambda_: Annotated[
+        float | None,
+        typer.Option("--lambda", help="For kc: from 0 (topology) to 1 (branch lengths)."),
+    ] = None
+    taxa: Annotated[
+        str | None,
+        typer.Option(
+            metavar="common|pairwise",
+            help="Where trees differ in their taxa: prune all to those shared, or prune each pair.",
+        ),
+    ] = None
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Compute distances on a Dask cluster.")
+    ] = None
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The metric's options that have a flag of their own and were given."""
+        flags = {"scale": self.scale, "lambda": self.lambda_}
+        return {name: value for name, value in flags.items() if value is not None}
+
+
+@dataclass
+class _Running:
+    threads: Annotated[
+        int | None, typer.Option(min=1, help="Threads to use.  [default: all cores]")
+    ] = None
+    quiet: Annotated[bool, typer.Option("--quiet", help="Show only warnings and errors.")] = False
+
+
+def provider_settings(settings: list[str] | None, *used: tuple[str, str]) -> list[dict[str, str]]:
+    """Deal `--option` values out to the (kind, id) providers in use, a dictionary for each."""
+    from treesets.registry import provider
+
+    providers = [provider(kind, id) for kind, id in used]
+    dealt: list[dict[str, str]] = [{} for _ in providers]
+    for setting in settings or ():
+        name, equals, value = setting.partition("=")
+        takers = [d for d, p in zip(dealt, providers, strict=True) if name in p.options]
+        if not equals or not takers:
+            known = ", ".join(name for p in providers for name in p.options) or "none"
+            message = f"'{setting}' is not NAME=VALUE for an option in use. Those are: {known}."
+            raise typer.BadParameter(message, param_hint="--option")
+        for taker in takers:
+            taker[name] = value
+    return dealt
+
+
+def shared_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Add --threads and --quiet to a command and run it with progress on standard error.
+
+    A keyword-only parameter of type `Reading` or `Measuring` turns into that group's options.
+    """
+    own = signature(command).parameters.values()
+    groups = {p.name: p.annotation for p in own if p.annotation in (Reading, Measuring)}
+    parameters = [p for p in own if p.name not in groups]
+    for group in (*groups.values(), _Running):
+        members = signature(group).parameters.values()
+        parameters += [member.replace(kind=Parameter.KEYWORD_ONLY) for member in members]
+
+    @wraps(command)
+    def run(**values: Any) -> None:
+        with terminal(values.pop("threads"), values.pop("quiet")):
+            for name, group in groups.items():
+                values[name] = group(**{key: values.pop(key) for key in group.__annotations__})
+            command(**values)
+
+    run.__signature__ = signature(command).replace(parameters=parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {p.name: p.annotation for p in parameters}
+    return run

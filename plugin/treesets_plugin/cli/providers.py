@@ -1,0 +1,43 @@
+import json
+from typing import Annotated
+
+import typer
+
+
+def command(
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """List and check the metrics, consensus methods, layouts and embeddings."""
+    from treesets.errors import ProviderError, TreesetsError
+    from treesets.manifest import KINDS
+    from treesets.registry import registry
+
+    problems = list(registry().problems)
+    sound = []
+    for provider in sorted(registry().providers, key=lambda p: KINDS.index(p.kind)):
+        try:
+            provider.load()
+            provider.load(provider.pair)
+            sound.append(provider)
+        except ProviderError as error:
+            problems.append(str(error))
+    if as_json:
+        listed = [
+            {"id": p.id, "kind": p.kind, "title": p.title, "from": p.origin}
+            | {"needs": p.needs, "options": p.settings({})}
+            for p in sound
+        ]
+        print(json.dumps({"providers": listed, "problems": problems}, indent=2))
+    else:
+        for kind in KINDS:
+            print(kind)
+            for p in (p for p in sound if p.kind == kind):
+                origin = "" if p.origin == "treesets" else f"  (from {p.origin})"
+                print(f"  {p.id:<18}{p.title}{origin}")
+                for option in p.options.values():
+                    choices = f" ({', '.join(option.choices)})" if option.choices else ""
+                    print(
+                        f"{'':22}{option.name}={str(option.default).lower()}{choices}  {option.help}"
+                    )
+    if problems:
+        raise TreesetsError("\n".join(problems))
