@@ -1,0 +1,178 @@
+"""A tree as scene items: branches, taxon names, support and a scale bar."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from treesets.layouts.compute import Layout
+from treesets.layouts.compute import layout as lay_out
+from treesets.tree import Tree
+from treesets.views.scene import INK, Box, Item, Labels, Points, Segments, label
+from treesets.views.text import shortened, text_width
+from treesets.views.tree_branches import branch_lines, length_unit
+from treesets.views.tree_labels import Placement, in_rows, place_labels
+from treesets.views.tree_support import support_labels
+
+LINE_HEIGHT = 1.1
+"""The room that a name takes, in font sizes."""
+SMALLEST_FONT = 6.0
+_PICK_DISTANCE = 5.0
+
+
+@dataclass(eq=False)
+class TreePicture:
+    items: list[Item]
+    nodes: np.ndarray
+    """Each node's position in the scene."""
+    named: np.ndarray
+    """The taxon ids whose names there was room for."""
+    _lines: np.ndarray
+    _line_nodes: np.ndarray
+    _names: np.ndarray
+    _font_size: float
+
+    def branch_at(self, x: float, y: float) -> int | None:
+        """The node below the branch at a point, if there is one within a few pixels."""
+        line = _nearest(self._lines, x, y, _PICK_DISTANCE)
+        return None if line is None else int(self._line_nodes[line])
+
+    def taxon_at(self, x: float, y: float) -> int | None:
+        """The taxon whose name is at a point."""
+        name = _nearest(self._names, x, y, self._font_size * LINE_HEIGHT / 2)
+        return None if name is None else int(self.named[name])
+
+
+def draw_tree(
+    tree: Tree,
+    box: Box,
+    layout: str | Layout = "phylogram",
+    *,
+    branch_colours: np.ndarray | None = None,
+    taxon_colours: np.ndarray | None = None,
+    show_support: bool = True,
+    font_size: float = 11,
+    **layout_options: Any,
+) -> TreePicture:
+    """Draw a tree inside a box, in a layout given by its id or already computed.
+
+    Colours are by node and by taxon id, with 0 for the default. Crowded names shrink from
+    `font_size`, and then some are left out, coloured ones last.
+    """
+    if isinstance(layout, str):
+        layout = lay_out(tree, layout, **layout_options)
+    taxa = tree.taxon_ids[tree.leaves]
+    name_colours = _colours(taxon_colours, taxa)
+    unit = length_unit(tree, layout)
+    small = max(0.85 * font_size, min(font_size, SMALLEST_FONT))
+    inner = box.inset(2, 1, 2, 1 if unit is None else 1.9 * small)
+    texts, widths, size, placed = _fit_names(tree, layout, inner, font_size, name_colours != 0)
+    lines, line_nodes = branch_lines(tree, placed.nodes, layout.edges)
+    weight = _line_width(tree, layout, placed)
+    items = _branch_items(lines, _colours(branch_colours, line_nodes), weight)
+    if len(tree) == 1:
+        items.append(Points(placed.nodes, 1.5, INK))
+    shown = np.flatnonzero(placed.shown)
+    items.append(
+        Labels(
+            placed.anchors[shown],
+            [texts[leaf] for leaf in shown],
+            size,
+            np.where(name_colours == 0, np.uint32(INK), name_colours)[shown],
+            placed.align[shown],
+            placed.angles[shown],
+        )
+    )
+    names = placed.spines(widths)[shown]
+    if show_support and (tree.support is not None or tree.inner_labels):
+        support_size = max(0.78 * size, min(size, SMALLEST_FONT))
+        covered = _edges_and_middles(names, size * LINE_HEIGHT)
+        items.append(support_labels(tree, placed.nodes, lines, covered, inner, support_size))
+    if unit is not None:
+        lowest = max(lines[:, 1::2].max(), names[:, 1::2].max(initial=-np.inf)) + size / 2
+        corner = lines[:, ::2].min(), min(lowest, inner.bottom) + 1.2 * small
+        items += _scale_bar(corner, unit * placed.scale[0], np.ptp(lines[:, ::2]), small, box)
+    return TreePicture(items, placed.nodes, taxa[shown], lines, line_nodes, names, size)
+
+
+def leaf_names(tree: Tree) -> list[str]:
+    """The names as they are shown: on one line, with blanks for underscores."""
+    taxa = tree.taxon_ids[tree.leaves].tolist()
+    return [" ".join(tree.taxa[taxon].replace("_", " ").split()) for taxon in taxa]
+
+
+def _colours(colours: np.ndarray | None, which: np.ndarray) -> np.ndarray:
+    if colours is None:
+        return np.zeros(len(which), np.uint32)
+    return np.asarray(colours, np.uint32)[which]
+
+
+def _fit_names(
+    tree: Tree, layout: Layout, box: Box, font_size: float, favoured: np.ndarray
+) -> tuple[list[str], np.ndarray, float, Placement]:
+    """The names, their widths, their font size and their places."""
+    names = leaf_names(tree)
+    ems = np.array([text_width(name, 1) for name in names])
+    smallest = min(font_size, SMALLEST_FONT)
+    room = 0.55 * box.width
+    size = min(font_size, 0.999 * box.height / len(names) / LINE_HEIGHT)
+    if size < smallest:  # some names must go anyway, so the rest may as well be easy to read
+        size = min(font_size, SMALLEST_FONT + 1.5)
+    size = max(min(size, room / max(ems.max(), 1)), smallest)
+    widths = ems * size
+    for leaf in np.flatnonzero(widths > room + 1e-6).tolist():
+        names[leaf] = shortened(names[leaf], room, size)
+        widths[leaf] = text_width(names[leaf], size)
+    return (
+        names,
+        widths,
+        size,
+        place_labels(tree, layout, box, widths, size * LINE_HEIGHT, favoured),
+    )
+
+
+def _line_width(tree: Tree, layout: Layout, placed: Placement) -> float:
+    """Thinner where leaves are close, so that a large tree does not turn into a blot."""
+    tips = placed.nodes[tree.leaves]
+    width, height = np.ptp(placed.nodes, axis=0)
+    outline = height if in_rows(tree, layout) else 1.6 * (width + height)
+    return float(np.clip(0.45 * math.sqrt(outline / len(tips)), 0.2, 1.1))
+
+
+def _branch_items(lines: np.ndarray, colours: np.ndarray, weight: float) -> list[Item]:
+    coloured = colours != 0
+    items: list[Item] = [Segments(lines[~coloured], INK, weight)]
+    if coloured.any():
+        items.append(Segments(lines[coloured], colours[coloured], weight + 1.3))
+    return items
+
+
+def _edges_and_middles(names: np.ndarray, height: float) -> np.ndarray:
+    along = names[:, 2:] - names[:, :2]
+    aside = np.tile(along[:, ::-1] * (1, -1) / np.hypot(*along.T)[:, None] * height / 2, 2)
+    return np.vstack([names - aside, names, names + aside])
+
+
+def _scale_bar(
+    corner: tuple[float, float], unit: float, tree_width: float, size: float, box: Box
+) -> list[Item]:
+    """A bar of a round length, about a fifth as wide as the tree. `unit` is the size of 1."""
+    most = max(tree_width / 4, min(30, box.width / 4)) / unit
+    power = 10.0 ** math.floor(math.log10(most))
+    length = power * max(step for step in (1, 2, 5) if step == 1 or step * power <= most)
+    text, y = f"{length:g}", corner[1]
+    left = max(min(corner[0], box.right - length * unit - text_width(text, size) - 5), box.x)
+    right = left + length * unit
+    ends = [[left, y, right, y], [left, y - 2, left, y + 2], [right, y - 2, right, y + 2]]
+    return [Segments(np.array(ends), INK, 0.8), label(right + 4, y, text, size)]
+
+
+def _nearest(lines: np.ndarray, x: float, y: float, within: float) -> int | None:
+    if not len(lines):
+        return None
+    along, to_point = lines[:, 2:] - lines[:, :2], (x, y) - lines[:, :2]
+    share = (along * to_point).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-300)
+    distances = np.hypot(*(to_point - along * np.clip(share, 0, 1)[:, None]).T)
+    best = int(distances.argmin())
+    return best if distances[best] <= within else None
