@@ -22,15 +22,17 @@ def round_below(value: float) -> float:
 
 
 def ticks(low: float, high: float, most: int = 6, whole: bool = False) -> np.ndarray:
-    """At most `most` round values from low to high. With `whole`, only whole numbers."""
+    """Round values from low to high: at most `most`, unless that would leave fewer than two."""
     if not (math.isfinite(high - low) and high - low > 1e-12 * max(abs(low), abs(high))):
         return np.array([low] if math.isfinite(low) else [])
     step = max(round_below((high - low) / max(most, 1)), 1 if whole else 0)
+    finer = np.empty(0)
     while True:
         first, last = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)
-        if last - first < max(most, 1):
-            return np.arange(first, last + 1) * float(step)
-        step = round_below(step * 2.6)
+        values = np.arange(first, last + 1) * float(step)
+        if len(values) <= max(most, 1):
+            return finer if len(values) < 2 and len(finer) else values
+        finer, step = values, round_below(step * 2.6)
 
 
 def number(value: float, step: float | None = None) -> str:

@@ -66,6 +66,8 @@ def save_scene(
         warnings.filterwarnings("ignore", "Glyph .* missing|.* not support .* natively")
         matplotlib.rcdefaults()  # a user's own style must not change our figures
         matplotlib.rcParams.update(_SETTINGS)  # type: ignore[arg-type]
+        choices = dict.fromkeys([text.typeface()[0], "Arial", "Helvetica"])
+        matplotlib.rcParams["font.sans-serif"] = list(choices)
         figure = _Painter(scene, _families(scene, kind)).figure
         with replacing(path, tuple(inputs), binary=True) as file:
             figure.savefig(file, format=kind, dpi=dpi, metadata=_UNDATED[kind])
@@ -85,7 +87,7 @@ def _families(scene: Scene, kind: str) -> list[str]:
     family, files = text.typeface()
     families = [family]
     if kind == "svg":  # the viewer finds the glyphs
-        return [*dict.fromkeys([family, "Arial", "Helvetica"]), "sans-serif"]
+        return ["sans-serif"]
     used = {c for item in scene.items if isinstance(item, Labels) for t in item.texts for c in t}
     missing = lacking(files[0], set(_printable("".join(used))))
     others = sorted(fontManager.ttflist, key=lambda f: (f.name != "DejaVu Sans", f.name, f.fname))

@@ -1,0 +1,35 @@
+"""The Shepard diagram: distances on the map against the tree distances that they stand for."""
+
+import numpy as np
+
+from treesets.views import palette
+from treesets.views.axes import limits, plot_frame
+from treesets.views.scene import INK, Box, Item, Points, Segments
+
+MOST_PAIRS = 3000
+"""More pairs than this add nothing to the picture."""
+
+
+def draw_shepard(
+    tree_distances: np.ndarray,
+    map_distances: np.ndarray,
+    box: Box,
+    unit: str = "",
+    size: float = 10,
+    marked: np.ndarray | None = None,
+) -> list[Item]:
+    """A dot for each pair of trees, and the dashed line on which a perfect map would put them.
+
+    `marked` is a mask of pairs to set off, such as those within a selection.
+    """
+    span = limits(np.concatenate([tree_distances, map_distances]), from_zero=True)
+    title = f"Tree distance ({unit})" if unit else "Tree distance"
+    frame = plot_frame(box, span, span, title, "Map distance", size)
+    xy = frame.place(tree_distances, map_distances)
+    count = max(len(xy), 1)
+    radius = size * float(np.clip(0.9 * count**-0.27, 0.1, 0.25))
+    colour = palette.translucent(0xFF33506B, float(np.clip(11 / count**0.5, 0.15, 0.9)))
+    items: list[Item] = [*frame.items, Points(xy, radius, int(colour))]
+    if marked is not None:
+        items.append(Points(xy[marked], radius * 1.2, int(palette.CATEGORIES[4])))
+    return [*items, Segments(frame.place(span, span).reshape(1, 4), INK, 0.7, dashed=True)]
