@@ -1,0 +1,144 @@
+"""Whatever encoding a text file was saved in, as UTF-8."""
+
+import codecs
+import re
+from collections.abc import Callable
+from itertools import islice, pairwise
+from unicodedata import category, name
+
+from treesets import progress
+from treesets.errors import TreesetsError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WIDE_PATTERNS = {
+    "x000": "utf-32-le",
+    "000x": "utf-32-be",
+    "x0x0": "utf-16-le",
+    "0x0x": "utf-16-be",
+}
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+_CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x80-\xffA-Za-z]*")
+
+# In order of preference, each with the letters that its users' languages need most.
+_CODE_PAGES = {
+    "cp1252": ("Windows-1252", "áàâãäåæçéèêëíîïñóôõöøúüß"),
+    "mac_roman": ("Mac Roman", "áàâãäåæçéèêëíîïñóôõöøúüß"),
+    "cp1250": ("Windows-1250", "áäąăâćčďéęěíłľńňóöőřśšşťţúůüűýźżž"),
+    "cp850": ("DOS 850", "áàâãäåæçéèêëíîïñóôõöøúüß"),
+    "cp1251": ("Windows-1251", "абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїє"),
+}
+
+
+def _oddness(word: str, usual: str) -> int:
+    """How unlike a word of a real language this is."""
+    odd = 0
+    for letter in word:
+        if not letter.isascii() and letter.lower() not in usual:
+            odd += 1 if letter in "‘’“”–—×°µ±\xa0" or category(letter) in ("Ll", "Lu") else 3
+    for first, second in pairwise(word):
+        if first.isalpha() and second.isalpha() and not (first + second).isascii():
+            scripts = [name(letter, "").partition(" ")[0] for letter in (first, second)]
+            odd += 2 * (scripts[0] != scripts[1]) + 2 * (first.islower() and second.isupper())
+            odd += scripts == ["LATIN", "LATIN"] and not first.isascii() and not second.isascii()
+    return odd
+
+
+def _guess_code_page(raw: bytes) -> tuple[str, str]:
+    """The code page under which the text looks most like words, and one such word."""
+    words = list(dict.fromkeys(m[0] for m in islice(_FOREIGN_WORD.finditer(raw), 500)))
+
+    def oddness(page: str) -> int:
+        return sum(_oddness(word.decode(page, "replace"), _CODE_PAGES[page][1]) for word in words)
+
+    page = min(_CODE_PAGES, key=oddness)
+    return page, words[0].decode(page, "replace")
+
+
+class Decoder:
+    """Turns the successive pieces of one file into UTF-8. ASCII passes through uncopied."""
+
+    def __init__(self, file_name: str, warn: Callable[[str], None] = progress.warn) -> None:
+        self._file_name = file_name
+        self._warn = warn
+        self._encoding = ""
+        self._codec = codecs.getincrementaldecoder("utf-8")()
+        self._proven = False  # to be UTF-8, by a character that is valid in it
+
+    def _use(self, encoding: str) -> None:
+        self._encoding = encoding
+        self._codec = codecs.getincrementaldecoder(encoding)()
+
+    def _sniff(self, head: bytes) -> str:
+        for mark, encoding in _MARKS:
+            if head.startswith(mark):
+                return encoding
+        pattern = "".join("x" if byte else "0" for byte in head[:4])
+        if pattern in _WIDE_PATTERNS:
+            return _WIDE_PATTERNS[pattern]
+        if declared := _DECLARED.match(head):
+            try:
+                if "<".encode(encoding := declared[1].decode()) == b"<":
+                    return codecs.lookup(encoding).name
+            except (LookupError, UnicodeError):
+                pass
+        return "utf-8"
+
+    def feed(self, raw: bytes) -> bytes:
+        if self._encoding:
+            return self._convert(raw)
+        self._use(self._sniff(raw[:200]))
+        binary = f"{self._file_name} is a binary file, not text. Save it as plain text."
+        wide = self._encoding.startswith(("utf-16", "utf-32"))
+        text = self._convert(raw) if wide else raw
+        head = text[:4096].rstrip(b"\0")
+        if len(_CONTROLS.findall(head)) * 100 > len(head) or (text and not head):
+            raise TreesetsError(binary)
+        return text if wide else self._convert(raw)
+
+    def _convert(self, raw: bytes) -> bytes:
+        held = self._codec.getstate()[0]
+        if self._encoding == "utf-8" and not held and raw.isascii():
+            return raw
+        try:
+            text = self._codec.decode(raw)
+            self._proven = self._proven or not text.isascii()
+        except UnicodeError as error:
+            text = self._fall_back(held + raw, getattr(error, "start", 0))
+        # Joined files have byte-order marks inside, and word processors add no-break spaces.
+        return text.replace("\ufeff", "").replace("\xa0", " ").encode()
+
+    def _fall_back(self, raw: bytes, fault: int) -> str:
+        if self._encoding != "utf-8":
+            raise TreesetsError(
+                f"{self._file_name} is binary, or is not valid {self._encoding.upper()} text. "
+                "Save it as UTF-8."
+            )
+        mixed = self._proven or not raw[:fault].isascii()
+        page, example = _guess_code_page(raw[fault:] if mixed else raw)
+        self._warn(
+            f"{self._file_name} is not {'all ' if mixed else ''}UTF-8, so its encoding was "
+            f"guessed to be {_CODE_PAGES[page][0]}, which gives '{example}'. "
+            "If that is misspelt, save the file as UTF-8."
+        )
+        if mixed:
+            self._codec = codecs.getincrementaldecoder("utf-8")(_stray_bytes_as(page))
+        else:
+            self._codec = codecs.getincrementaldecoder(page)("replace")
+        return self._codec.decode(raw)
+
+
+def _stray_bytes_as(page: str) -> str:
+    """The name of an error handler that reads what is not UTF-8 in a code page."""
+
+    def handle(error: UnicodeError) -> tuple[str, int]:
+        assert isinstance(error, UnicodeDecodeError)
+        return error.object[error.start : error.end].decode(page, "replace"), error.end
+
+    codecs.register_error(handler := f"treesets-{page}", handle)
+    return handler

@@ -1,0 +1,137 @@
+"""Any text input as a stream of UTF-8: a file, a compressed file, a pipe or a string."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import sys
+import tempfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import IO, Any
+
+from treesets import progress
+from treesets.errors import TreesetsError
+from treesets.io import limits
+from treesets.io.encoding import Decoder
+from treesets.io.output import PathLike
+
+CHUNK = 8 << 20
+
+_COMPRESSIONS: dict[bytes, tuple[str, Callable[[IO[bytes]], Any]]] = {
+    b"\x1f\x8b": ("gzip", gzip.open),
+    b"BZh91AY": ("bzip2", bz2.open),
+    b"\xfd7zXZ": ("xz", lzma.open),
+}
+_NOT_TEXT = {
+    b"PK\x03\x04": "a zip archive, or an Excel or Word file. Unpack it or save it as plain text",
+    b"\xd0\xcf\x11\xe0": "an Excel or Word file. Save it as plain text",
+    b"{\\rtf": "a rich text (RTF) file. Save it as plain text",
+    b"%PDF": "a PDF file, not plain text",
+}
+
+
+class Source:
+    """An input that can be read more than once. Pipes are copied aside to allow that."""
+
+    def __init__(self, name: str, file: IO[bytes], folder: str = "") -> None:
+        self.name = name
+        self.folder = folder
+        self.size = file.seek(0, os.SEEK_END)
+        self._file = file
+        self._taken = 0
+        self._warned: set[str] = set()
+
+    @classmethod
+    def of_text(cls, text: str, name: str = "the text") -> "Source":
+        return cls(name, io.BytesIO(text.encode(errors="replace")))
+
+    @property
+    def share_read(self) -> float:
+        return min(1.0, self._taken / max(1, self.size))
+
+    def _warn(self, message: str) -> None:
+        if message not in self._warned:
+            self._warned.add(message)
+            progress.warn(message)
+
+    def chunks(self) -> Iterator[bytes]:
+        """The text from its start, unpacked and as UTF-8, with its line ends as they are."""
+        self._file.seek(0)
+        magic = self._file.read(8)
+        self._file.seek(0)
+        for start, what in _NOT_TEXT.items():
+            if magic.startswith(start):
+                raise TreesetsError(f"{self.name} is {what}.")
+        packing, stream = "", self._file
+        for start, (kind, unpack) in _COMPRESSIONS.items():
+            if magic.startswith(start):
+                packing, stream = kind, unpack(self._file)
+        decoder = Decoder(self.name, self._warn)
+        try:
+            while raw := stream.read(CHUNK):
+                self._taken = self._file.tell()
+                yield decoder.feed(raw)
+        except EOFError:
+            raise TreesetsError(
+                f"{self.name} is cut short: its {packing} data ends too early (truncated). "
+                "Copy or download it again."
+            ) from None
+        except (OSError, zlib.error, lzma.LZMAError) as error:
+            cause = f"its {packing} data is damaged ({error})" if packing else str(error)
+            raise TreesetsError(f"Cannot read {self.name}: {cause}.") from None
+
+
+@contextmanager
+def opened(path: PathLike) -> Iterator[Source]:
+    """A file, or standard input for "-"."""
+    name = os.fspath(path)
+    if name == "-":
+        with _copied(sys.stdin.buffer) as copy:
+            yield Source("standard input", copy)
+        return
+    if os.path.isdir(name):
+        raise TreesetsError(f"{name} is a folder, not a file.")
+    try:
+        file = open(name, "rb")  # noqa: SIM115 - the caller's own errors must not be caught here
+    except OSError as error:
+        raise TreesetsError(f"Cannot read {name}: {str(error.strerror).lower()}.") from None
+    with file:
+        if file.seekable():
+            yield Source(name, file, os.path.dirname(name) or ".")
+        else:
+            with _copied(file) as copy:
+                yield Source(name, copy)
+
+
+@contextmanager
+def _copied(pipe: IO[bytes]) -> Iterator[IO[bytes]]:
+    with tempfile.SpooledTemporaryFile(8 * CHUNK) as copy:
+        while piece := pipe.read(CHUNK):
+            copy.write(piece)
+            if piece.count(0) == CHUNK:  # endless, and refused as binary when it is read
+                break
+        yield copy
+
+
+def count_lines(text: bytes, start: int = 0, stop: int | None = None) -> int:
+    """The number of line ends, of any of the three kinds."""
+    ends = text.count(b"\n", start, stop)
+    if returns := text.count(b"\r", start, stop):
+        ends += returns - text.count(b"\r\n", start, stop)
+    return ends
+
+
+def read_text(path: PathLike) -> str:
+    """A whole file, with every line end as a line feed."""
+    with opened(path) as source:
+        text = bytearray()
+        for chunk in source.chunks():
+            text += chunk
+            limits.check_memory(4 * len(text), f"Reading {source.name}")
+    content = text.decode().rstrip("\0\x1a")
+    if not content or content.isspace():
+        raise TreesetsError(f"{source.name} is empty.")
+    return content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
