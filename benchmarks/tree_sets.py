@@ -1,0 +1,37 @@
+"""The files that benchmarks read: generated sets, which are cached, and real ones."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+CACHE = user_cache_path("treesets-benchmarks")
+
+
+def tree_file(kind: str, trees: int, taxa: int, seed: int = 1, islands: int = 3) -> Path:
+    """A Newick file of `posterior` or `random` trees, one on each line."""
+    path = CACHE / f"{kind}-{trees}x{taxa}-seed{seed}-islands{islands}.nwk"
+    if not path.exists():
+        generator = _shared("tools", "make_tree_set.py")
+        options = {"trees": trees, "taxa": taxa, "seed": seed, "islands": islands}
+        flags = [f"--{name}={value}" for name, value in options.items()]
+        CACHE.mkdir(parents=True, exist_ok=True)
+        unfinished = path.with_suffix(f".{os.getpid()}.part")
+        with unfinished.open("wb") as out:
+            subprocess.run([sys.executable, generator, kind, *flags], stdout=out, check=True)
+        unfinished.replace(path)
+    return path
+
+
+def real_file(name: str) -> Path:
+    return _shared("trees", name)
+
+
+def _shared(folder: str, name: str) -> Path:
+    path = SHARED / folder / name
+    if not path.exists():
+        sys.exit(f"This benchmark needs {path}.")
+    return path

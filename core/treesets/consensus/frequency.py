@@ -1,0 +1,39 @@
+"""Consensus methods that choose splits by how many trees have them."""
+
+import numpy as np
+
+from treesets.consensus.assembly import assemble
+from treesets.consensus.selection import TOLERANCE, Selection
+from treesets.tree import Tree
+from treesets.treeset import TreeSet
+
+
+def strict(trees: TreeSet, chosen: np.ndarray, rooted: str = "auto") -> Tree:
+    """The splits that every tree has, however small its weight."""
+    selection = Selection(trees, chosen, rooted)
+    splits = selection.tally(1)
+    if selection.weights.min() < selection.weights.max():
+        holders = selection.index.tally(np.ones(len(trees)), selection.chosen)
+        everywhere = holders[selection.index.ids[splits.entries]] == len(selection.chosen)
+    else:
+        everywhere = splits.support > 1 - 0.5 / len(selection.chosen)
+    return assemble(selection, splits[everywhere], "strict")
+
+
+def majority(
+    trees: TreeSet, chosen: np.ndarray, threshold: float = 0.5, rooted: str = "auto"
+) -> Tree:
+    """The splits whose share of the trees' weight is more than `threshold`, or is all of it.
+
+    Below 0.5 such splits can conflict, and are then chosen as in `greedy`.
+    """
+    selection = Selection(trees, chosen, rooted)
+    splits = selection.tally(threshold)
+    enough = (splits.support > threshold + TOLERANCE) | (splits.support > 1 - TOLERANCE)
+    return assemble(selection, splits[enough], "majority")
+
+
+def greedy(trees: TreeSet, chosen: np.ndarray, rooted: str = "auto") -> Tree:
+    """The majority-rule tree, resolved further by each next most frequent split that fits."""
+    selection = Selection(trees, chosen, rooted)
+    return assemble(selection, selection.tally(), "greedy")

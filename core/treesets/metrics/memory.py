@@ -1,0 +1,32 @@
+"""Refuse at once a matrix that the computer could not hold."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+
+from treesets.errors import TreesetsError
+
+_SURELY_FITS = 1 << 27
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def usable_memory() -> float:
+    """Bytes of memory, or fewer in a container. Infinite where the system does not say."""
+    limits = [float("inf")]
+    if hasattr(os, "sysconf"):
+        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    for path in map(Path, _CONTAINER_LIMITS):
+        if os.access(path, os.R_OK) and (text := path.read_text().strip()).isdigit():
+            limits.append(int(text))
+    return min(limits)
+
+
+def check_room(rows: int, columns: int, dtype: np.dtype) -> None:
+    needed = rows * columns * dtype.itemsize
+    if needed > _SURELY_FITS and needed > 0.8 * (usable := usable_memory()):
+        raise TreesetsError(
+            f"A matrix of {rows:,} by {columns:,} distances needs {needed / 1e9:,.1f} GB, and this "
+            f"computer has {usable / 1e9:,.1f} GB of memory. Thin the trees, or write the matrix "
+            "to a file with `treesets distances`. A map does not need the whole matrix."
+        )
