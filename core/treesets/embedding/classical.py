@@ -12,8 +12,11 @@ FULL_LIMIT = 20_000
 """The most points whose distances are all held at once: 800 MB."""
 
 
-def principal_coordinates(strips: Strips, dims: int, tolerance: float) -> np.ndarray:
-    """What classical scaling gives when each point is repeated as often as it is counted."""
+def principal_coordinates(strips: Strips, dims: int, rough: bool = False) -> np.ndarray:
+    """What classical scaling gives when each point is repeated as often as it is counted.
+
+    `rough` axes are good enough for a descent to start from.
+    """
     counts = strips.counts.astype(np.float64)
     roots = np.sqrt(counts / counts.sum())
 
@@ -23,7 +26,9 @@ def principal_coordinates(strips: Strips, dims: int, tolerance: float) -> np.nda
     def times(vectors: np.ndarray) -> np.ndarray:
         return centred(-0.5 * roots * strips.times(centred(vectors) * roots, squared=True))
 
-    values, vectors = leading_eigenvectors(times, len(counts), dims, tolerance)
+    values, vectors = leading_eigenvectors(
+        times, len(counts), dims, *((1e-3, 12) if rough else (1e-6, 96))
+    )
     values[values < 1e-6 * values[0]] = 0  # rounding is not an axis
     return facing(centred(vectors) / roots * np.sqrt(np.maximum(values, 0))[:, None], counts)
 
@@ -32,7 +37,7 @@ def triangulated(problem: Problem, landmarks: int) -> np.ndarray:
     """Classical scaling of some points, with the rest added by Gower's formula."""
     chosen, counts = draw(problem.counts, landmarks, problem.random(1))
     strips = Strips(problem.among(chosen, counts))
-    points = principal_coordinates(strips, problem.dims, 1e-5)
+    points = principal_coordinates(strips, problem.dims)
     shares = counts / counts.sum()
     variances = (shares * points**2).sum(axis=1, keepdims=True)
     inverse = -0.5 * shares * points / np.where(variances > 0, variances, 1)

@@ -6,11 +6,9 @@ import numpy as np
 
 from treesets import progress
 
-_MOST_ROUNDS = 60
-
 
 def leading_eigenvectors(
-    times: Callable[[np.ndarray], np.ndarray], size: int, wanted: int, tolerance: float
+    times: Callable[[np.ndarray], np.ndarray], size: int, wanted: int, tolerance: float, rounds: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """The `wanted` largest eigenvalues and a row for each one's vector, by block Lanczos.
 
@@ -19,20 +17,22 @@ def leading_eigenvectors(
     """
     basis, images = np.empty((0, size)), np.empty((0, size))
     block = np.random.default_rng(0).standard_normal((wanted + 1, size))
-    for _ in range(_MOST_ROUNDS):
+    for done in range(1, rounds + 1):
         progress.report("Finding the main axes")
         known = len(basis)
         basis = _extended(basis, block)
-        if len(basis) == known:
-            break
-        block = times(basis[known:])
-        images = np.concatenate([images, block])
+        exhausted = len(basis) == known
+        if not exhausted:
+            block = times(basis[known:])
+            images = np.concatenate([images, block])
+        if done % (2 if done < 16 else 8) and done < rounds and not exhausted:
+            continue  # looking at the answer costs as much as improving it
         projected = np.einsum("in,jn->ij", basis, images)
         values, mixtures = np.linalg.eigh((projected + projected.T) / 2)
         values, mixtures = values[::-1][:wanted], mixtures[:, ::-1][:, :wanted]
         vectors = np.einsum("ik,in->kn", mixtures, basis)
         residuals = np.einsum("ik,in->kn", mixtures, images) - values[:, None] * vectors
-        if np.linalg.norm(residuals, axis=1).max() <= tolerance * values[0]:
+        if exhausted or np.linalg.norm(residuals, axis=1).max() <= tolerance * values[0]:
             break
     missing = wanted - len(values)
     return np.pad(values, (0, missing)), np.pad(vectors, ((0, missing), (0, 0)))

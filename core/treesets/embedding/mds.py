@@ -17,7 +17,9 @@ class Majorization(Descent):
         self.counts = problem.counts
         self.prepare()
         self.restart(
-            starting_points(problem, lambda: principal_coordinates(self.strips, problem.dims, 1e-3))
+            starting_points(
+                problem, lambda: principal_coordinates(self.strips, problem.dims, rough=True)
+            )
         )
 
     def prepare(self) -> None:

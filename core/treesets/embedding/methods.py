@@ -23,7 +23,7 @@ def nonmetric(problem: Problem) -> Solver:
 
 def classical(problem: Problem) -> Solver:
     if len(problem) <= FULL_LIMIT:
-        return Solved(principal_coordinates(Strips(problem), problem.dims, 1e-6))
+        return Solved(principal_coordinates(Strips(problem), problem.dims))
     note_landmarks(problem)
     return Solved(triangulated(problem, LANDMARKS))
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from treesets import progress
 from treesets.compiled import kernel
 from treesets.embedding.mds import Majorization
 from treesets.embedding.problem import single
@@ -34,6 +35,7 @@ class Nonmetric(Majorization):
         for (first, stop), levels in zip(self.strips.bounds, self._levels, strict=True):
             weights = np.tril(np.outer(self.counts[first:stop], self.counts[:stop]), first - 1)
             self._masses += np.bincount(levels.ravel(), weights.ravel(), len(self._floors))
+        self._close = int(np.searchsorted(self._masses.cumsum(), self._masses.sum() / 5))
         self._targets = blocks  # the distances themselves are not needed again
 
     def _levels_of(self, distances: np.ndarray) -> np.ndarray:
@@ -61,6 +63,15 @@ class Nonmetric(Majorization):
         run_tiles(None, lambda s: _look_up(self._fitted, self._levels[s], self._targets[s]), strips)
         errors, forces = self.strips.pull(points, self._targets)
         return errors / self.size, forces / self.counts.sum()
+
+    def step(self) -> bool:
+        going = super().step()
+        if not going and self._fitted[self._close] < 0.1 * self._floors[self._close]:
+            progress.warn(
+                "Non-metric MDS has squeezed groups of different trees onto single spots, as it "
+                "does when islands or outliers lie far apart. Metric MDS will show more."
+            )
+        return going
 
     def settled(self, points: np.ndarray, loss: float) -> None:
         self.points = points

@@ -115,29 +115,34 @@ def shepard_pairs(
     distances = as_distances(distances)
     count, random = len(distances), np.random.default_rng(seed)
     rows = checked_coordinates(coordinates, count)
-    if count * (count - 1) // 2 <= most:
-        first, second = np.tril_indices(count, -1)
-        real = distances.block(np.arange(count), np.arange(count))[first, second]
+    pairs = count * (count - 1) // 2
+    if count <= _EXACT_UP_TO or pairs <= 2 * most:
+        picks = np.arange(pairs) if pairs <= most else random.choice(pairs, most, replace=False)
+        first, second = _pairs_numbered(picks)
+        real = np.asarray(distances)[first, second]
     else:
         # Small blocks between disjoint groups: quick to compute, and no pair comes twice.
-        side = int(np.clip(most // count, 8, 64)) if count > 128 else 1
+        side = int(np.clip(np.sqrt(most / 300), 2, 64))
         groups = random.permutation(count)[: count // side * side].reshape(-1, side)
-        available = len(groups) * (len(groups) - 1) // 2
-        picks = random.choice(available, min(-(-most // side**2), available), replace=False)
-        later = ((1 + np.sqrt(1 + 8 * picks)) // 2).astype(np.int64)
-        ours, theirs = groups[later], groups[picks - later * (later - 1) // 2]
+        blocks = len(groups) * (len(groups) - 1) // 2
+        picks = random.choice(blocks, max(-(-most // side**2), 1), replace=False)
+        ours, theirs = (groups[ends] for ends in _pairs_numbered(picks))
         first, second = np.repeat(ours, side, axis=1).ravel(), np.tile(theirs, side).ravel()
-        real = _between(distances, ours, theirs).ravel()
+        real = np.ravel(
+            run_tiles(
+                "Sampling distances",
+                lambda b: distances.block(ours[b], theirs[b]),
+                range(len(ours)),
+            )
+        )
     shown = np.linalg.norm(rows[first[:most]] - rows[second[:most]], axis=1)
     return real[:most].astype(np.float64), shown
 
 
-def _between(distances: Distances, ours: np.ndarray, theirs: np.ndarray) -> np.ndarray:
-    """The block of distances between each row of `ours` and the same row of `theirs`."""
-    if distances.stored:
-        return np.asarray(distances)[ours[:, :, None], theirs[:, None, :]]
-    pairs = list(zip(ours, theirs, strict=True))
-    return np.array(run_tiles("Sampling distances", lambda pair: distances.block(*pair), pairs))
+def _pairs_numbered(numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Pairs are numbered in the order (1, 0), (2, 0), (2, 1), (3, 0) and so on."""
+    later = ((1 + np.sqrt(1 + 8 * numbers)) // 2).astype(np.int64)
+    return later, numbers - later * (later - 1) // 2
 
 
 def tree_errors(

@@ -11,6 +11,9 @@ from treesets.embedding.starting import starting_points
 from treesets.embedding.strips import Strips
 
 _START_LANDMARKS = 100
+_ANCHOR_EMPHASIS = 10
+"""Without extra weight on the pairs among anchors, a diffuse set is cheapest to draw as two heaps:
+the anchors in one and all other trees in the other."""
 
 
 def _start(problem: Problem) -> np.ndarray:
@@ -26,6 +29,8 @@ class Anchors:
         chosen, anchor_counts = draw(problem.counts, most, random)
         self._order = np.concatenate([chosen, np.delete(np.arange(len(problem)), chosen)])
         counts = problem.counts[self._order]
+        if len(chosen) < len(problem):
+            anchor_counts = anchor_counts * _ANCHOR_EMPHASIS
         counts[: len(chosen)] = anchor_counts
         self.strips = Strips(problem.among(self._order, counts), len(chosen), task)
         self._masses = np.full(len(problem), anchor_counts.sum())

@@ -1,0 +1,1 @@
+"""Whether independent runs of a sampler agree, and how much each has learnt."""

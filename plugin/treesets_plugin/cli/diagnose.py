@@ -1,0 +1,61 @@
+"""`treesets diagnose`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from treesets_plugin.cli.options import (
+    Files,
+    Measuring,
+    Reading,
+    Settings,
+    provider_settings,
+    shared_options,
+)
+
+
+@shared_options
+def command(
+    files: Files,
+    out: Annotated[
+        Path, typer.Option("--out", "-o", metavar="DIR", help="The folder for figures and tables.")
+    ],
+    min_frequency: Annotated[
+        float,
+        typer.Option(min=0, max=1, help="ASDSF counts the splits this frequent in some run."),
+    ] = 0.1,
+    rooted: Annotated[
+        bool | None,
+        typer.Option(
+            "--rooted/--unrooted",
+            help="Count clades, or splits.  [default: clades if every tree is rooted]",
+            show_default=False,
+        ),
+    ] = None,
+    settings: Settings = None,
+    *,
+    reading: Reading,
+    measuring: Measuring,
+) -> None:
+    """Check whether MCMC runs, one to a file, have converged."""
+    from treesets.convergence.diagnosis import diagnose
+    from treesets.convergence.report import FILES, write_report
+    from treesets.io.output import check_output, output_folder
+
+    (options,) = provider_settings(settings, ("metric", measuring.metric))
+    trees = reading.read(files)
+    output_folder(out)
+    for name in FILES:
+        check_output(out / name, files)
+    diagnosis = diagnose(
+        trees,
+        measuring.metric,
+        min_frequency=min_frequency,
+        rooted=rooted,
+        taxa=measuring.taxa,
+        client=measuring.scheduler,
+        **(measuring.options | options),
+    )
+    write_report(diagnosis, out, files)
+    print(diagnosis.verdict)
