@@ -70,6 +70,8 @@ class Batch:
     first_line: int = 1
     lines: Sequence[int] = ()
     """Each tree's line, where the text is not the file's own."""
+    faults: dict[int, str] = field(default_factory=dict)
+    """What is already known to be wrong with some rows."""
     _counted: tuple[int, int] = (0, 0)
 
     def __len__(self) -> int:

@@ -43,7 +43,7 @@ def _scaled(digits: int, fraction: float, power: int) -> float:
 def read_decimal(text: np.ndarray, at: int, end: int) -> tuple[float, int]:
     """The number at text[at:end] and the position after it. Needs text[end] to be no digit."""
     sign = text[np.uint64(at)]
-    if at < end and (sign == _MINUS or sign == _PLUS):
+    if at < end and ((sign == _MINUS) | (sign == _PLUS)):
         at += 1
     first, point, digits, dropped = at, -1, 0, 0
     fraction, place = 0.0, 1.0
@@ -66,7 +66,7 @@ def read_decimal(text: np.ndarray, at: int, end: int) -> tuple[float, int]:
     power = dropped - (at - point - 1 if point >= 0 else 0)
     if digit == _LOWER_E - _ZERO or digit == _UPPER_E - _ZERO:
         after = text[np.uint64(at + 1)]
-        at += 2 if after == _MINUS or after == _PLUS else 1
+        at += 2 if (after == _MINUS) | (after == _PLUS) else 1
         first, exponent = at, 0
         while 0 <= text[np.uint64(at)] - _ZERO <= 9 and at - first < 6:
             exponent = exponent * 10 + text[np.uint64(at)] - _ZERO

@@ -16,7 +16,7 @@ _QUOTED = r"""'(?:[^'\0]|'')*+'|"[^"\0]*+\""""
 _FILLER = rf"(?:\s|{_COMMENT})*+"
 # Each pattern takes one header and its NUL. The last group catches a header that is not in order.
 _NEXUS = re.compile(
-    rf"(?i:u?tree){_FILLER}\*?{_FILLER}({_QUOTED}|[^=\[\0]*+)({_FILLER}={_FILLER})\0|([^\0]*)\0"
+    rf"(?i:u?tree)\s*+(?:{_COMMENT}\s*+)*?\*?\s*+({_QUOTED}|[^=\[\0]*+)({_FILLER}={_FILLER})\0|([^\0]*)\0"
 )
 _NEWICK = re.compile(
     rf"(?:[^(),\[\0\r\n]*+[\r\n]|\s*+#[^\0\r\n]*+[\r\n])*+({_FILLER})"

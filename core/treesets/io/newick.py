@@ -74,7 +74,7 @@ def parse_trees(
         outcome, closing = SOUND, False
         while True:
             kind = kinds[text[np.uint64(at)]]
-            if kind == BLANK or kind == COMMENT:
+            if BLANK <= kind <= COMMENT:
                 at = skip_filler(text, kinds, at, end)
                 kind = kinds[text[np.uint64(at)]]
             if not closing:

@@ -93,7 +93,7 @@ def _read(
     done, whole = 0, sum(sizes)
     for opening, name, size in zip(sources, names, sizes, strict=True):
         with opening as source:
-            dropped = sampling.dropped(_count(source, sampling) if sampling.needs_total else 0)
+            dropped = sampling.dropped(count_trees(source, sampling) if sampling.needs_total else 0)
             sample = Sample(source.name, sampling, dropped, collection, len(runs))
             reader, batches = _batches(source)
             for batch in batches:
@@ -124,7 +124,7 @@ def _batches(source: Source) -> tuple[Format, Iterator[Batch]]:
     return reader, batches(chain([head], chunks))
 
 
-def _count(source: Source, sampling: Sampling) -> int:
+def count_trees(source: Source, sampling: Sampling) -> int:
     """A quick pass that parses nothing, so that a burn-in is never held in memory."""
     reader, batches = _batches(source)
     total = 0

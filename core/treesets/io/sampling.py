@@ -102,7 +102,7 @@ class Sample:
             return
         places = self.total + rows - self._dropped
         wanted = (places >= 0) & (places % int(self._sampling.thin) == 0)
-        faults: dict[int, Damage] = {}
+        faults = {row: Damage(cause, 0) for row, cause in batch.faults.items()}
         headers = read_headers(batch, faults)
         self._parse(Parsing(batch, rows[~wanted]), faults)
 

@@ -41,7 +41,7 @@ def enclosed_end(text: np.ndarray, at: int, end: int, within_tree: bool) -> int:
     cannot hide the trees that follow.
     """
     opener = text[at]
-    quotation = opener == _APOSTROPHE or opener == _DOUBLE_QUOTE
+    quotation = (opener == _APOSTROPHE) | (opener == _DOUBLE_QUOTE)
     closer = opener + (0 if quotation else 2)
     depth = 1
     at += 1
@@ -57,9 +57,8 @@ def enclosed_end(text: np.ndarray, at: int, end: int, within_tree: bool) -> int:
                 return at
         elif byte == opener:
             depth += 1
-        elif byte == SEMICOLON and within_tree and at < end:
-            if text[at] == _LF or text[at] == _CR:
-                return -at
+        elif byte == SEMICOLON and within_tree and at < end and _LF <= text[at] <= _CR:
+            return -at
     return -1 - end
 
 
@@ -87,7 +86,7 @@ def _is_tree_command(text: np.ndarray, at: int) -> bool:
     at += text[at] | 32 == _U
     spelt = text[at] | 32 == _T and text[at + 1] | 32 == _R and text[at + 2] | 32 == _E
     after = text[at + 4]
-    parted = after <= _SPACE or after == _STAR or after == _APOSTROPHE or after == _SQUARE
+    parted = (after <= _SPACE) | (after == _STAR) | (after == _APOSTROPHE) | (after == _SQUARE)
     return spelt and parted and text[at + 3] | 32 == _E
 
 
@@ -147,7 +146,7 @@ def _measure(text: np.ndarray, kinds: np.ndarray, at: int, nexus: bool) -> tuple
             if byte == OPEN and named:
                 body = at
                 nodes += 1
-        elif byte == _LF or byte == _CR:
+        elif _LF <= byte <= _CR:
             word = at
             while word < size and text[word] <= _SPACE:
                 word += 1

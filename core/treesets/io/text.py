@@ -33,6 +33,14 @@ _NOT_TEXT = {
 }
 
 
+class CutShortError(TreesetsError):
+    """Compressed data that ends too early."""
+
+
+def is_packed(head: bytes) -> bool:
+    return head.startswith(tuple(_COMPRESSIONS))
+
+
 class Source:
     """An input that can be read more than once. Pipes are copied aside to allow that."""
 
@@ -75,7 +83,7 @@ class Source:
                 self._taken = self._file.tell()
                 yield decoder.feed(raw)
         except EOFError:
-            raise TreesetsError(
+            raise CutShortError(
                 f"{self.name} is cut short: its {packing} data ends too early (truncated). "
                 "Copy or download it again."
             ) from None
