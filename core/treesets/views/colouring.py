@@ -74,13 +74,18 @@ def by_category(
     return Categories(table[groups], title, groups, entries)
 
 
-def by_value(values: np.ndarray, title: str = "", ramp: np.ndarray | None = None) -> "Values":
-    """Colours along a ramp, viridis unless given. Values that are not finite are grey."""
+def by_value(
+    values: np.ndarray, title: str = "", ramp: np.ndarray | None = None, plain: bool = False
+) -> "Values":
+    """Colours along a ramp, viridis unless given. Values that are not finite are grey.
+
+    A `plain` bar leaves out the histogram and the mean, which say nothing about tree numbers.
+    """
     values = np.where(np.isfinite(values), values, np.nan).astype(float)
     ramp = palette.ramp("viridis", 0, 0.97) if ramp is None else ramp
     scale = Scale.of(values)
     colours = palette.along(ramp, scale.shares(values))
-    return Values(colours, title, values=values, scale=scale, ramp=ramp)
+    return Values(colours, title, values=values, scale=scale, ramp=ramp, plain=plain)
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,6 +184,7 @@ class Values(Colouring):
     values: np.ndarray
     scale: Scale
     ramp: np.ndarray
+    plain: bool
 
     def merged(self, disc_of: np.ndarray, firsts: np.ndarray) -> np.ndarray:
         known = ~np.isnan(self.values)
@@ -196,7 +202,7 @@ class Values(Colouring):
         return np.histogram(shares, _BINS, (0, 1))[0], mean, len(self.values) - len(known), whole
 
     def key_height(self, width: float, size: float = 10) -> float:
-        return 6.0 * size
+        return (4.2 if self.plain else 6.0) * size
 
     def key(self, box: Box, size: float = 10) -> list[Item]:
         counts, mean, missing, _ = self._distribution
@@ -205,6 +211,9 @@ class Values(Colouring):
         line = _LINE * size
         height = max(min(box.height, self.key_height(box.width, size)), 4 * size)
         bar = Box(box.x, box.y + height - line - TICK - 0.8 * size, box.width, 0.8 * size)
+        if self.plain:
+            ramp = Raster(bar, self.ramp[None, :])
+            return [*_title(self.title, box, size), ramp, *self._numbers(bar, size)]
         tall = np.where(counts, np.maximum(counts / counts.max(), 0.05), 0)
         tall *= bar.y - box.y - line - 2
         step = bar.width / _BINS

@@ -8,7 +8,7 @@ import numpy as np
 from treesets.views import palette
 from treesets.views.axes import number, round_below
 from treesets.views.colouring import Colouring
-from treesets.views.scene import INK, WHITE, Box, Item, Points, Segments, label
+from treesets.views.scene import GREY, INK, WHITE, Box, Item, Labels, Points, Segments, label
 from treesets.views.text import shortened
 
 _ZOOM_LIMITS = (0.05, 1e5)
@@ -205,6 +205,16 @@ def scale_bar(
     unit = unit.removesuffix("s") if length == 1 else unit
     words = shortened(f"{number(length)} {unit}".strip(), box.right - end - size, size)
     return [Segments(np.array(lines), INK, 0.9), label(end + size / 2, y, words, size)]
+
+
+def axis_arrows(camera: Camera, x: float, y: float, size: float = 10) -> list[Item]:
+    """Which way the three axes point, drawn around (x, y)."""
+    ways = camera.rotation[:2].T * (size, -size)
+    origin = np.tile((x, y), (3, 1))
+    return [
+        Segments(np.hstack([origin, origin + 1.8 * ways]), GREY, 0.7),
+        Labels(origin + 2.5 * ways, ["x", "y", "z"], size, GREY, 0.5, italic=True),
+    ]
 
 
 def nearest(xy: np.ndarray, x: float, y: float, within: float = np.inf) -> int | None:

@@ -1,0 +1,1 @@
+"""Answers about a set of trees: clusters, islands, what the axes mean, rogue taxa."""

@@ -1,0 +1,139 @@
+"""What each cluster or island stands for."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from treesets import progress
+from treesets.analysis.sampling import mean_distances, sample
+from treesets.analysis.splits_of import split_names
+from treesets.consensus.compute import consensus_of, resolution
+from treesets.errors import TreesetsError
+from treesets.metrics.matrix import Distances
+from treesets.pruning import census
+from treesets.splits import split_index
+from treesets.tree import Tree
+from treesets.treeset import TreeSet
+
+MOST_GROUPS = 100
+_EXACT_MEDIAN = 3000
+_LEAST_CONTRAST = 0.5
+
+
+@dataclass(frozen=True)
+class Contrast:
+    """A split that is common in a group and rare in the other trees."""
+
+    split: int
+    """Its id in the set's split index."""
+    taxa: tuple[str, ...]
+    inside: float
+    outside: float
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    number: int
+    members: np.ndarray
+    share: float
+    """Of the weight of all trees."""
+    median: int
+    """The index of the member that is closest to the others."""
+    median_exact: bool
+    consensus: Tree | None
+    """By majority rule. None where the trees differ in their taxa."""
+    contrasts: tuple[Contrast, ...]
+    """The strongest first."""
+
+    @property
+    def resolution(self) -> float | None:
+        return None if self.consensus is None else float(resolution(self.consensus))
+
+    def trees(self, trees: TreeSet, noun: str) -> list[Tree]:
+        """The consensus, if there is one, and the median tree, named for a tree file."""
+        named = {"consensus": self.consensus, "median": trees[self.median]}
+        return [replace(t, name=f"{noun}_{self.number}_{what}") for what, t in named.items() if t]
+
+    def summary(self, trees: TreeSet, most_splits: int = 10) -> dict[str, Any]:
+        return {
+            "number": self.number,
+            "size": len(self.members),
+            "share": self.share,
+            "median": {
+                "file": trees.runs[trees.run_ids[self.median]].name,
+                "tree": int(trees.numbers[self.median]),
+                "name": trees.name(self.median),
+                "exact": self.median_exact,
+            },
+            "resolution": self.resolution,
+            "distinguishing_count": len(self.contrasts),
+            "distinguishing_splits": [
+                {"taxa": list(c.taxa), "inside": c.inside, "outside": c.outside}
+                for c in self.contrasts[:most_splits]
+            ],
+        }
+
+
+def describe_groups(
+    trees: TreeSet,
+    distances: Distances,
+    labels: np.ndarray,
+    rooted: bool = False,
+    seed: int = 0,
+) -> list[Group]:
+    """Describe groups 1, 2, ... of `labels`, up to `MOST_GROUPS`. With `rooted`, by clades."""
+    if not len(trees) == len(distances) == len(labels):
+        raise TreesetsError("Groups need one label and one row of distances for each tree.")
+    numbers = [int(number) for number in np.unique(labels) if number > 0][:MOST_GROUPS]
+    groups = []
+    for done, number in enumerate(numbers):
+        progress.report("Describing each group", done, len(numbers))
+        members = np.flatnonzero(labels == number)
+        share = float(trees.weights[members].sum() / trees.weights.sum())
+        consensus = None
+        if census(trees).same_taxa and share > 0:
+            consensus = consensus_of(trees, members, "majority")
+        median = median_tree(distances, members, trees.weights, seed)
+        exact = len(members) <= _EXACT_MEDIAN
+        found = distinguishing_splits(trees, members, rooted) if consensus else ()
+        groups.append(Group(number, members, share, median, exact, consensus, found))
+    return groups
+
+
+def median_tree(
+    distances: Distances, members: np.ndarray, weights: np.ndarray, seed: int = 0
+) -> int:
+    """The member with the least weighted distance to the others; the first of equals.
+
+    In a large group, a rough pass picks the candidates and a sample of the members judges them.
+    """
+    task, candidates = "Finding the median tree", members
+    if len(members) > _EXACT_MEDIAN:
+        candidates = members[sample(len(members), 20_000, seed)]
+        few = members[sample(len(members), 100, seed + 1)]
+        rough = mean_distances(distances, candidates, few, task, weights[few])
+        candidates = np.sort(candidates[np.argsort(rough, kind="stable")[:300]])
+    judges = members[sample(len(members), _EXACT_MEDIAN, seed + 2)]
+    means = mean_distances(distances, candidates, judges, task, weights[judges])
+    return int(candidates[np.argmax(means <= means.min() * (1 + 1e-12))])
+
+
+def distinguishing_splits(
+    trees: TreeSet, members: np.ndarray, rooted: bool = False
+) -> tuple[Contrast, ...]:
+    """The splits whose frequency among the members exceeds that elsewhere by more than a half."""
+    index = split_index(trees, rooted)
+    own, total = trees.weights[members].sum(), trees.weights.sum()
+    if not 0 < own < total * (1 - 1e-12):
+        return ()
+    counts = index.counts(members)
+    common = np.flatnonzero(counts > _LEAST_CONTRAST * own)
+    inside = counts[common] / own
+    outside = np.maximum(index.counts()[common] - counts[common], 0) / (total - own)
+    found = [
+        Contrast(int(split), split_names(trees, index, int(split)), float(a), float(b))
+        for split, a, b in zip(common, inside, outside, strict=True)
+        if a - b > _LEAST_CONTRAST
+    ]
+    return tuple(sorted(found, key=lambda c: (round(c.outside - c.inside, 9), len(c.taxa), c.taxa)))

@@ -1,0 +1,121 @@
+"""The folder that `treesets map` writes."""
+
+import json
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from treesets import progress
+from treesets.analysis.report import MapReport, MapSettings, analyse
+from treesets.errors import TreesetsError
+from treesets.io.output import check_output, output_folder, replacing
+from treesets.io.scores import Scores
+from treesets.io.tables import write_table
+from treesets.io.write import write_trees
+from treesets.tiles import spans
+from treesets.treeset import TreeSet
+from treesets.views.figure import save_scene
+from treesets.views.group_figure import group_figure
+from treesets.views.map_figure import map_figure
+
+_ALWAYS = ("coordinates.tsv", "map.png", "map.svg", "summary.json")
+_SOMETIMES = (
+    *("consensus.nex", "median.nex", "map.pdf"),
+    *(f"{kind}.{end}" for kind in ("clusters", "islands") for end in ("nex", "png", "svg", "pdf")),
+)
+
+Paths = Sequence[str | os.PathLike[str]]
+
+
+def map_trees(
+    trees: TreeSet,
+    out: str | os.PathLike[str],
+    *,
+    scores: Scores | None = None,
+    inputs: Paths = (),
+    pdf: bool = False,
+    **settings: Any,
+) -> MapReport:
+    """Do what `treesets map` does. `settings` are the fields of `MapSettings`.
+
+    No file in `inputs` is written over.
+    """
+    chosen = MapSettings(**settings)
+    check_folder(out, inputs)
+    report = analyse(trees, chosen, scores)
+    write_report(report, out, inputs, pdf)
+    return report
+
+
+def check_folder(out: str | os.PathLike[str], inputs: Paths = ()) -> None:
+    """Fail before the long work if the results could not be written. Makes no folder."""
+    folder = Path(out)
+    if str(out) in ("", "-"):
+        raise TreesetsError("A map is several files, so it needs the name of a folder.")
+    if folder.is_dir():
+        for name in (*_ALWAYS, *_SOMETIMES):
+            check_output(folder / name, inputs)
+        return
+    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not existing.is_dir():
+        raise TreesetsError(f"The map cannot go into {out}: {existing} is a file, not a folder.")
+    if not os.access(existing, os.W_OK):
+        raise TreesetsError(f"The map cannot go into {out}: you may not write in {existing}.")
+
+
+def write_report(
+    report: MapReport, out: str | os.PathLike[str], inputs: Paths = (), pdf: bool = False
+) -> None:
+    """Write the tables, trees and figures, and last of all summary.json, which lists them."""
+    folder = Path(out)
+    scenes = {"map": map_figure(report)}
+    tree_files = {"consensus.nex" if report.has_consensus else "median.nex": [report.tree]}
+    for noun, groups in ("cluster", report.cluster_groups), ("island", report.island_groups):
+        if groups:
+            scenes[f"{noun}s"] = group_figure(report, groups, noun)
+            tree_files[f"{noun}s.nex"] = [t for g in groups for t in g.trees(report.trees, noun)]
+    output_folder(folder)
+    earlier = _earlier_files(folder)
+    write_table(folder / "coordinates.tsv", _header(report), _rows(report), inputs)
+    for name, trees in tree_files.items():
+        write_trees(folder / name, trees, inputs)
+    figures = [f"{name}.{end}" for name in scenes for end in ("png", "svg", "pdf")[: 2 + pdf]]
+    for name in figures:
+        save_scene(scenes[Path(name).stem], folder / name, inputs)
+    files = sorted({*_ALWAYS, *tree_files, *figures})
+    with replacing(folder / "summary.json", inputs) as file:
+        json.dump(report.summary() | {"files": files}, file, indent=2, ensure_ascii=False)
+        file.write("\n")
+    for name in _SOMETIMES:
+        # What an earlier map left here would pass for part of this one.
+        if name in earlier and name not in files:
+            (folder / name).unlink(missing_ok=True)
+
+
+def _earlier_files(folder: Path) -> list[str]:
+    try:
+        return list(json.loads((folder / "summary.json").read_bytes())["files"])
+    except (OSError, ValueError, LookupError, TypeError):
+        return []
+
+
+def _header(report: MapReport) -> list[str]:
+    axes = "xyz"[: report.settings.dims]
+    return ["file", "tree", *axes, "cluster", *(["island"] if report.islands else [])]
+
+
+def _rows(report: MapReport) -> Iterator[tuple[Any, ...]]:
+    trees = report.trees
+    columns = [
+        np.array([run.name for run in trees.runs], object)[trees.run_ids],
+        trees.numbers,
+        *report.embedding.coordinates.T,
+        report.clusters.labels,
+        *([report.islands.labels] if report.islands else []),
+    ]
+    for start, stop in spans(len(trees), 20_000):
+        progress.report("Writing coordinates", start, len(trees))
+        yield from zip(*(column[start:stop].tolist() for column in columns), strict=True)

@@ -1,0 +1,117 @@
+"""Rogue taxa: those whose wandering makes the trees differ."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from treesets import progress
+from treesets.analysis.sampling import sample
+from treesets.analysis.splits_of import require_same_taxa
+from treesets.compiled import kernel
+from treesets.errors import TreesetsError
+from treesets.pruning import census, restrict
+from treesets.treeset import TreeSet
+
+_MOST_TREES = 1000
+_FEWEST_TREES = 30
+_WORK = 5e7  # trees x taxa x taxa
+_FILTER_BITS = 22
+_ONES = np.array([bin(byte).count("1") for byte in range(256)], np.uint8)
+
+
+@dataclass(frozen=True, eq=False)
+class Rogues:
+    taxa: tuple[str, ...]
+    """Every taxon, the least stable first."""
+    gains: np.ndarray
+    """By how much the mean RF distance between two trees falls if that taxon alone is pruned."""
+    mean_distance: float
+    sampled: int | None = None
+
+    @property
+    def shares(self) -> np.ndarray:
+        return self.gains / (self.mean_distance or 1)
+
+    def worst(self, count: int) -> list[str]:
+        """The first `count` taxa, without any whose pruning would gain nothing."""
+        return list(self.taxa[: min(count, int((self.gains > 0).sum()))])
+
+    def summary(self, most: int = 10) -> dict[str, Any]:
+        ranking = [
+            {"taxon": taxon, "gain": float(gain), "share": float(share)}
+            for taxon, gain, share in zip(self.worst(most), self.gains, self.shares, strict=False)
+        ]
+        return {"mean_rf": self.mean_distance, "ranking": ranking, "sampled": self.sampled}
+
+
+def find_rogues(trees: TreeSet, rooted: bool = False, seed: int = 0) -> Rogues:
+    """Rank the taxa by how much closer the trees come, in RF, when each is pruned.
+
+    Over all pairs of m trees, a split found in c of them adds c (m - c) to the total distance.
+    Pruning a taxon only merges the splits that differ by that taxon, so no tree need be pruned.
+    """
+    require_same_taxa(trees, "Rogue taxa can be ranked")
+    taxa, present = len(trees.taxa), census(trees).occurring
+    chosen = sample(len(trees), int(np.clip(_WORK / taxa**2, _FEWEST_TREES, _MOST_TREES)), seed)
+    count = len(chosen)
+    keys = np.random.default_rng(0).integers(1 << 63, size=taxa)
+    # A split is known by the smaller key of its two sides. For clades there is no other side.
+    flip = 0 if rooted else np.bitwise_xor.reduce(keys[present])
+    splits, holders = _split_table(trees[chosen], keys, flip)
+    counts = _ONES[holders].sum(axis=1, dtype=np.int64)
+    costs = counts * (count - counts)
+    varying = np.flatnonzero(costs)
+    sides, mask = splits[varying], (1 << _FILTER_BITS) - 1
+    known = np.zeros(mask + 1, bool)  # spares nearly all lookups a binary search
+    known[splits & mask] = known[(splits ^ flip) & mask] = True
+    gains = np.zeros(taxa)
+    for taxon, key in enumerate(keys):
+        progress.report("Ranking rogue taxa", taxon, taxa)
+        first = varying[known[(sides ^ key) & mask]]
+        moved = np.minimum(splits[first] ^ key, splits[first] ^ key ^ flip)
+        second = np.minimum(np.searchsorted(splits, moved), len(splits) - 1)
+        once = (splits[second] == moved) & ((first < second) | (costs[second] == 0))
+        first, second = first[once], second[once]
+        merged = _ONES[holders[first] | holders[second]].sum(axis=1, dtype=np.int64)
+        gains[taxon] = (costs[first] + costs[second] - merged * (count - merged)).sum()
+    pairs = max(count * (count - 1) / 2, 1)
+    order = present[np.argsort(-gains[present], kind="stable")]
+    return Rogues(
+        tuple(trees.taxa[taxon] for taxon in order),
+        gains[order] / pairs,
+        float(costs.sum() / pairs),
+        count if count < len(trees) else None,
+    )
+
+
+def without_taxa(trees: TreeSet, names: Iterable[str]) -> TreeSet:
+    """The trees with the named taxa pruned."""
+    dropped = [trees.taxon_id(name) for name in names]
+    if not dropped:
+        return trees
+    kept = np.setdiff1d(census(trees).occurring, dropped)
+    if len(kept) < 4:
+        raise TreesetsError(f"That would leave {len(kept)} taxa, and a map needs at least 4.")
+    return restrict(trees, kept)
+
+
+def _split_table(trees: TreeSet, keys: np.ndarray, flip: int) -> tuple[np.ndarray, np.ndarray]:
+    """The sorted keys of all splits, trivial ones too, and for each a bit for every tree."""
+    below = np.append(keys, 0)[trees.taxon_ids]
+    _gather_keys(trees.parents, trees.offsets, below)
+    splits, ids = np.unique(np.minimum(below, below ^ flip), return_inverse=True)
+    holders = np.zeros((len(splits), len(trees) // 8 + 1), np.uint8)
+    for tree in range(len(trees)):
+        holders[ids[trees.offsets[tree] : trees.offsets[tree + 1]], tree // 8] |= 1 << tree % 8
+    return splits, holders
+
+
+@kernel
+def _gather_keys(parents: np.ndarray, offsets: np.ndarray, below: np.ndarray) -> None:
+    # Exclusive-or, not a sum: one operation then moves a taxon across a split from either side.
+    for tree in range(len(offsets) - 1):
+        root = offsets[tree]
+        for node in range(offsets[tree + 1] - 1, root, -1):
+            below[root + parents[node]] ^= below[node]

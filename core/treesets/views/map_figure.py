@@ -1,0 +1,183 @@
+"""The printed map: the points, the summary tree, and how far the picture can be trusted."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from treesets.embedding import quality
+from treesets.errors import counted, listing
+from treesets.views import colouring, palette, scatter
+from treesets.views.axes import limits, plot_frame
+from treesets.views.group_outlines import MOST_OUTLINES, draw_groups
+from treesets.views.page import HEADING, LINE, MARGIN, SIZE, WIDTH, heading, paragraph
+from treesets.views.scene import (
+    FAINT,
+    GREY,
+    INK,
+    WHITE,
+    Box,
+    Item,
+    Outline,
+    Points,
+    Scene,
+    label,
+    rectangle,
+)
+from treesets.views.shepard import MOST_PAIRS, draw_shepard
+from treesets.views.text import shortened, text_width
+from treesets.views.tree import draw_tree
+
+if TYPE_CHECKING:
+    from treesets.analysis.report import MapReport
+
+_LEFT = 312.0
+_GUTTER = 14.0
+_MAP_HEIGHT = 270.0
+_PLOT_HEIGHT = 128.0
+_LINK = 0xA0707070
+
+
+def map_figure(report: "MapReport") -> Scene:
+    top = Box(MARGIN, MARGIN, _LEFT, HEADING)
+    area = Box(MARGIN, top.bottom, _LEFT, _MAP_HEIGHT)
+    colours = tree_colouring(report)
+    key_width = 0.75 * _LEFT if colours.groups is None else _LEFT
+    key = Box(MARGIN, area.bottom + 4, key_width, colours.key_height(key_width, SIZE))
+    verdict, y = paragraph(report.quality.verdict, MARGIN, key.bottom + 4, _LEFT, bold=True)
+    half = (_LEFT - _GUTTER) / 2
+    shepard = Box(MARGIN, y + LINE, half, _PLOT_HEIGHT + HEADING)
+    stresses = shepard._replace(x=shepard.right + _GUTTER)
+    side = Box(area.right + _GUTTER, MARGIN, WIDTH - MARGIN - area.right - _GUTTER, 0)
+    side = side._replace(height=shepard.bottom - MARGIN)
+    caption, y = paragraph(_caption(report), MARGIN, side.bottom + LINE, WIDTH - 2 * MARGIN, GREY)
+    trees = report.trees
+    title = f"{counted(len(trees), 'tree')} of {len(trees.taxa):,} taxa: "
+    items = [
+        *heading("a", title + (report.islands or report.clusters).verdict, top),
+        *_map(report, colours, area),
+        *colours.key(key, SIZE),
+        *verdict,
+        *heading("b", report.tree_title, side),
+        *draw_tree(report.tree, side.inset(0, HEADING, 0, 0), font_size=SIZE).items,
+        *heading("c", "Shepard diagram", shepard),
+        *_shepard(report, shepard.inset(0, HEADING, 0, 0)),
+        *heading("d", "Stress by dimensions", stresses),
+        *_stresses(report, stresses.inset(0, HEADING, 0, 0)),
+        *caption,
+    ]
+    return Scene(WIDTH, y + MARGIN, items)
+
+
+def tree_colouring(report: "MapReport") -> colouring.Colouring:
+    trees = report.trees
+    if report.colour == "score" and report.scores:
+        return colouring.by_value(report.scores.values, report.scores.name)
+    if report.colour == "run":
+        return colouring.by_category(trees.run_ids, [run.name for run in trees.runs], "Run")
+    if report.colour == "error":
+        coordinates, seed = report.embedding.coordinates, report.settings.seed
+        errors = quality.tree_errors(report.distances, coordinates, seed)
+        return colouring.by_value(errors, "Each tree's stress", palette.ramp("magma", 0.85, 0.1))
+    if report.colour == "order":
+        return colouring.by_value(trees.numbers, "Order in the file", plain=True)
+    islands = report.islands if report.colour == "island" else None
+    labels = (islands or report.clusters).labels
+    names = [str(number) for number in range(1, MOST_OUTLINES + 1)]
+    groups = np.where(labels <= len(names), labels - 1, -1)
+    rest = "others" if labels.max() > len(names) else "outliers"
+    return colouring.by_category(groups, names, "Island" if islands else "Cluster", rest)
+
+
+def _outlined(report: "MapReport") -> tuple[str, np.ndarray | None]:
+    """Which kind of group has outlines on the map, and each tree's number in it."""
+    if report.islands and report.colour != "cluster":
+        return "island", report.islands.labels if report.islands.count > 1 else None
+    return "cluster", report.clusters.labels if report.clusters.clear else None
+
+
+def _map(report: "MapReport", colours: colouring.Colouring, area: Box) -> list[Item]:
+    coordinates = report.embedding.coordinates
+    solid = coordinates.shape[1] == 3
+    camera = scatter.Camera.fit(coordinates, scatter.turn(-25, 20) if solid else None, 0)
+    box = area.inset(2.6 * SIZE, 2.6 * SIZE, 2.6 * SIZE, 3.6 * SIZE)
+    projection = camera.project(coordinates, box)
+    noun, labels = _outlined(report)
+    below: list[Item] = []
+    above: list[Item] = []
+    if labels is not None:
+        below, above = draw_groups(projection.xy, labels, area, SIZE, report.colour == noun)
+    if report.settings.spanning_tree:
+        links = quality.spanning_tree(report.distances, report.settings.seed)
+        below.append(scatter.draw_links(projection, links, area, _LINK, 0.4))
+    for trail in report.trails:
+        colour = int(colours.colours[trail[0]]) if report.colour == "run" else _LINK
+        below.append(Outline(projection.xy[trail], colour, 0.6))
+    above += _starts(projection.xy, report.trails, area)
+    if solid:
+        above += scatter.axis_arrows(camera, area.right - 3.5 * SIZE, area.bottom - 3 * SIZE, SIZE)
+    discs = scatter.Discs.of(scatter.stacks_of(coordinates), colours)
+    radius = min(scatter.point_radius(len(discs.trees), area), 3.0)
+    about = "≈ " if report.embedding.estimated else ""
+    stress = f"Stress {about}{report.embedding.stress:.3f}"
+    corner = area.x + SIZE, area.bottom - SIZE
+    return [
+        *below,
+        *scatter.draw_points(projection, discs, area, radius),
+        *above,
+        *scatter.scale_bar(camera, box, report.distances.unit, SIZE, corner),
+        label(area.right - SIZE * (7 if solid else 1), corner[1], stress, SIZE, INK, 1),
+        rectangle(area, colour=FAINT, width=0.6),
+    ]
+
+
+def _starts(xy: np.ndarray, trails: list[np.ndarray], area: Box) -> list[Item]:
+    """A ring and a word at the first tree of each trail, on the side away from the trail."""
+    items: list[Item] = []
+    for trail in trails:
+        (x, y), onwards = xy[trail[0]], xy[trail[1]]
+        half = text_width("start", SIZE) / 2 + 2
+        x_word = float(np.clip(x, area.x + half, area.right - half))
+        y_word = y + (-1.4 if onwards[1] >= y else 1.4) * SIZE
+        items += [
+            Points(xy[trail[:1]], 4.5, 0, INK),
+            label(x_word, y_word, "start", SIZE, INK, 0.5),
+        ]
+    return items
+
+
+def _shepard(report: "MapReport", box: Box) -> list[Item]:
+    coordinates, seed = report.embedding.coordinates, report.settings.seed
+    real, shown = quality.shepard_pairs(report.distances, coordinates, MOST_PAIRS, seed)
+    return draw_shepard(real, shown, box, report.distances.unit, SIZE)
+
+
+def _stresses(report: "MapReport", box: Box) -> list[Item]:
+    dims, stresses = np.array(list(report.stresses)), np.array(list(report.stresses.values()))
+    span = limits(np.append(stresses, 0.05), 0.08, from_zero=True)
+    frame = plot_frame(box, limits(dims, 0.08), span, "Dimensions", "Stress", SIZE, whole_x=True)
+    xy = frame.place(dims, stresses)
+    fills = np.where(dims == report.settings.dims, np.uint32(INK), np.uint32(WHITE))
+    return [*frame.items, Outline(xy, INK, 0.7), Points(xy, 2.2, fills, INK, 0.7)]
+
+
+def _caption(report: "MapReport") -> str:
+    trees, found = report.trees, report.quality
+    files = listing((shortened(run.name, 200, SIZE) for run in trees.runs), 4)
+    sample = " (from a sample)" if found.estimated else ""
+    noun, labels = _outlined(report)
+    stacked = len(report.distances.distinct()[0]) < len(trees)
+    dropped = listing((name.replace("_", " ") for name in report.dropped), 6)
+    sentences = {
+        f"Trees of {files}.": True,
+        f"Taxa left out: {dropped}.": bool(dropped),
+        f"Distance: {report.distances.title}. Map: {report.embedding.title}.": True,
+        "Larger points hold several trees at distance 0.": stacked,
+        "Paler points are farther away.": report.settings.dims == 3,
+        "A line follows each chain from its start until it settles.": bool(report.trails),
+        "The minimum spanning tree links each tree to its nearest; long links show distortion.": (
+            report.settings.spanning_tree
+        ),
+        f"The outlined {noun}s come from the tree distances, not from the map.": labels is not None,
+        f"Trustworthiness {found.trustworthiness:.2f}, continuity {found.continuity:.2f}{sample}.": True,
+    }
+    return " ".join(sentence for sentence, applies in sentences.items() if applies)

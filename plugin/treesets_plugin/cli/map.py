@@ -1,0 +1,125 @@
+"""`treesets map`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from treesets_plugin.cli.options import (
+    Dims,
+    Files,
+    Measuring,
+    Method,
+    Reading,
+    Seed,
+    Settings,
+    Threshold,
+    provider_option,
+    provider_settings,
+    shared_options,
+)
+
+
+class Colour(StrEnum):
+    run = "run"
+    score = "score"
+    order = "order"
+    cluster = "cluster"
+    island = "island"
+    error = "error"
+
+
+@shared_options
+def command(
+    files: Files,
+    out: Annotated[
+        str | None,
+        typer.Option(
+            "--out",
+            "-o",
+            metavar="DIR",
+            help="Folder for the results.  [default: NAME-map, after the first file]",
+        ),
+    ] = None,
+    scores: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="FILE",
+            help="A table with a score for each tree, such as a .p or .log file. One for each run.",
+        ),
+    ] = None,
+    score_column: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Which score to use.  [default: the likelihood]"),
+    ] = None,
+    colour: Annotated[
+        Colour | None,
+        typer.Option("--colour", "--color", help="What the colours show.  [default: what suits]"),
+    ] = None,
+    islands: Annotated[
+        float | None,
+        typer.Option(min=0, metavar="THRESHOLD", help="Find islands joined by steps up to this."),
+    ] = None,
+    drop: Annotated[
+        list[str] | None, typer.Option(metavar="TAXON", help="Prune a taxon first. Repeatable.")
+    ] = None,
+    drop_rogues: Annotated[
+        int, typer.Option(min=0, metavar="N", help="Prune the N least stable taxa first.")
+    ] = 0,
+    spanning_tree: Annotated[
+        bool, typer.Option("--spanning-tree", help="Link each tree to its nearest on the map.")
+    ] = False,
+    pdf: Annotated[bool, typer.Option("--pdf", help="Save the figures as PDF too.")] = False,
+    embedding: Annotated[str | None, provider_option("--embedding", "embedding")] = None,
+    dims: Dims = 2,
+    seed: Seed = 0,
+    method: Method = "majority",
+    threshold: Threshold = None,
+    settings: Settings = None,
+    *,
+    reading: Reading,
+    measuring: Measuring,
+) -> None:
+    """Map the trees, find their clusters and say how far to trust the picture."""
+    used = ("metric", measuring.metric), ("embedding", embedding or "mds"), ("consensus", method)
+    for_metric, for_embedding, for_method = provider_settings(settings, *used)
+
+    from treesets import progress
+    from treesets.analysis.report_files import check_folder, map_trees
+    from treesets.io.scores import read_scores
+
+    folder = default_folder(files[0]) if out is None else out
+    inputs = [*files, *(scores or ())]
+    check_folder(folder, inputs)
+    trees = reading.read(files)
+    report = map_trees(
+        trees,
+        folder,
+        scores=read_scores(scores or (), trees, score_column) if scores or score_column else None,
+        inputs=inputs,
+        pdf=pdf,
+        metric=measuring.metric,
+        metric_options=for_metric | measuring.options,
+        taxa=measuring.taxa,
+        client=measuring.scheduler,
+        embedding=embedding,
+        embedding_options=for_embedding,
+        method=method,
+        method_options=for_method | ({} if threshold is None else {"threshold": threshold}),
+        dims=dims,
+        seed=seed,
+        colour=colour and colour.value,
+        islands=islands,
+        drop=drop or (),
+        drop_rogues=drop_rogues,
+        spanning_tree=spanning_tree,
+    )
+    for line in (*report.headline(), f"The map is {Path(folder, 'map.png')}"):
+        progress.note(line)
+
+
+def default_folder(file: str) -> str:
+    """'snails-map' for data/snails.run1.t, in the current folder."""
+    name = Path(file).name.lstrip(".-").partition(".")[0]
+    return f"{name or 'trees'}-map"
