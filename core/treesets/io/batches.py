@@ -9,8 +9,7 @@ import numpy as np
 
 from treesets.errors import TreesetsError
 from treesets.io import limits
-from treesets.io.scanning import BODY, END, NEWICK_KINDS, NODES, START, find_trees
-from treesets.io.text import count_lines
+from treesets.io.scanning import BODY, END, NEWICK_KINDS, NODES, START, count_line_ends, find_trees
 from treesets.tree import taxon_key
 
 _MOST_ROWS = 1 << 16
@@ -107,9 +106,13 @@ class Format(Protocol):
     def finish(self) -> Iterator[Batch]: ...
 
 
+def count_lines(text: bytes, start: int, stop: int) -> int:
+    return count_line_ends(np.frombuffer(text, np.uint8), start, min(stop, len(text)))
+
+
 def scan(text: bytes, kinds: np.ndarray, at: int, nexus: bool) -> tuple[np.ndarray, int]:
     """The rows of some whole trees from `at` on, and where to go on. No rows: there are no more."""
-    rows = np.empty((min(_MOST_ROWS, len(text) - at), 4), np.int64)
+    rows = np.empty((min(_MOST_ROWS, max(0, len(text) - at)), 4), np.int64)
     count, at = find_trees(np.frombuffer(text, np.uint8), kinds, at, nexus, rows)
     return rows[:count].copy(), at
 

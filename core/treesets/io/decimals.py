@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from treesets.compiled import kernel
+from treesets.io.steps import kernel, step
 
 _REACH = 60  # powers of ten beyond this are left to Python
 _POWERS = [Fraction(10) ** power for power in range(-_REACH, _REACH + 1)]
@@ -14,7 +14,7 @@ _LOW = np.array([float(power - Fraction(float(power))) for power in _POWERS])
 UNREAD = np.inf
 """Stands for a number that Python must read or refuse."""
 
-_ZERO, _PLUS, _MINUS, _POINT, _LOWER_E, _UPPER_E = b"0+-.eE"
+_ZERO, _PLUS, _MINUS, _POINT, _E = b"0+-.e"
 
 
 @kernel
@@ -40,42 +40,53 @@ def _scaled(digits: int, fraction: float, power: int) -> float:
 
 
 @kernel
-def read_decimal(text: np.ndarray, at: int, end: int) -> tuple[float, int]:
-    """The number at text[at:end] and the position after it. Needs text[end] to be no digit."""
-    sign = text[np.uint64(at)]
-    if at < end and ((sign == _MINUS) | (sign == _PLUS)):
-        at += 1
-    first, point, digits, dropped = at, -1, 0, 0
-    fraction, place = 0.0, 1.0
-    while True:
-        digit = text[np.uint64(at)] - _ZERO
-        if 0 <= digit <= 9:
-            if digits < 10**17:
-                digits = digits * 10 + digit
-            else:
-                place *= 0.1
-                fraction += digit * place
-                dropped += 1
-        elif digit == _POINT - _ZERO and point < 0:
-            point = at
+def _long_decimal(text: np.ndarray, at: int, end: int, power: int) -> float:
+    """The digits of text[at:end], without their point, times 10 ** power."""
+    digits, fraction, place = 0, 0.0, 1.0
+    for position in range(at, end):
+        digit = text[np.uint64(position)] - _ZERO
+        if digit < 0:
+            continue
+        if digits < 10**17:
+            digits = digits * 10 + digit
         else:
-            break
+            place *= 0.1
+            fraction += digit * place
+            power += 1
+    return _scaled(digits, fraction, power)
+
+
+@step
+def _append_digits(text: np.ndarray, at: int, number: int) -> tuple[int, int]:
+    while _ZERO <= text[np.uint64(at)] <= _ZERO + 9:
+        number = number * 10 + (text[np.uint64(at)] - _ZERO)
         at += 1
-    if at - first == (point >= 0):
-        return UNREAD, at
-    power = dropped - (at - point - 1 if point >= 0 else 0)
-    if digit == _LOWER_E - _ZERO or digit == _UPPER_E - _ZERO:
-        after = text[np.uint64(at + 1)]
-        at += 2 if (after == _MINUS) | (after == _PLUS) else 1
-        first, exponent = at, 0
-        while 0 <= text[np.uint64(at)] - _ZERO <= 9 and at - first < 6:
-            exponent = exponent * 10 + text[np.uint64(at)] - _ZERO
-            at += 1
-        if at == first:
+    return number, at
+
+
+@step
+def read_decimal(text: np.ndarray, at: int) -> tuple[float, int]:
+    """The number at `at` and the position after it. The text must not end with the number."""
+    negative = text[np.uint64(at)] == _MINUS
+    if negative:
+        at += 1
+    first, power = at, at - at
+    digits, at = _append_digits(text, at, power)
+    count = at - first
+    if text[np.uint64(at)] == _POINT:
+        digits, stop = _append_digits(text, at + 1, digits)
+        power, at = at + 1 - stop, stop
+        count -= power
+    last = at
+    if text[np.uint64(at)] | 32 == _E:
+        sign = text[np.uint64(at + 1)]
+        start = at + 1 + ((sign == _MINUS) | (sign == _PLUS))
+        exponent, at = _append_digits(text, start, at - at)
+        if not 0 < at - start < 6:
             return UNREAD, at
-        power += -exponent if after == _MINUS else exponent
-    if digits < 2**53 and -22 <= power <= 0:  # both are exact, so one division rounds rightly
+        power += -exponent if sign == _MINUS else exponent
+    if 0 < count <= 15 and -22 <= power <= 0:  # both are exact, so one division rounds rightly
         value = digits / _HIGH[np.uint64(_REACH - power)]
     else:
-        value = _scaled(digits, fraction, power)
-    return (-value if sign == _MINUS and value != UNREAD else value), at
+        value = _long_decimal(text, first, last, power) if count else UNREAD
+    return (-value if negative and value != UNREAD else value), at

@@ -67,7 +67,7 @@ class Decoder:
         self._file_name = file_name
         self._warn = warn
         self._encoding = ""
-        self._codec = codecs.getincrementaldecoder("utf-8")()
+        self._codec: codecs.IncrementalDecoder = codecs.getincrementaldecoder("utf-8")()
         self._proven = False  # to be UTF-8, by a character that is valid in it
 
     def _use(self, encoding: str) -> None:

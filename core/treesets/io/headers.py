@@ -76,8 +76,8 @@ def read_headers(batch: Batch, faults: dict[int, Damage]) -> Headers:
         start = starts[row] + len(pieces[row]) - len(pieces[row].lstrip())
         faults[row] = Damage(f"{expected} was expected, but it starts with {found!r}", start)
     if b"[" in joined:
-        for row, weight in _read_remarks(remarks, headers).items():
-            faults[row] = Damage(f"its weight '{weight}' is not a number from 0 up", bodies[row])
+        for row, word in _read_remarks(remarks, headers).items():
+            faults[row] = Damage(f"its weight '{word}' is not a number from 0 up", bodies[row])
     return headers
 
 
@@ -88,7 +88,7 @@ def _read_remarks(remarks: tuple[str, ...], headers: Headers) -> dict[int, str]:
     rooting = np.full(len(distinct), UNMARKED, np.int8)
     weights = np.ones(len(distinct))
     values: dict[str, np.ndarray] = {}
-    bad = {}
+    bad: dict[int, str] = {}
     for remark, index in distinct.items():
         if mark := _ROOTING.search(remark):
             rooting[index] = ROOTED if mark[1] in "Rr" else UNROOTED

@@ -1,13 +1,18 @@
 """Names as files spell them, and the table in which the parser looks them up."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
-from treesets.compiled import kernel
+from treesets.io.steps import step
 
 UNKNOWN = -2
 """The taxon id of a leaf whose spelling is not in the table."""
 
-_START, _SIZE, _TAXON = range(3)
+_START, _SIZE, _TAXON, _CODE = range(4)
+_BASE = 257
+_EXACT = 7  # bytes up to which a code has not wrapped around, so that it is proof enough
+_SCATTER = 0x5851F42D4C957F2D
 _CURLY = {"‘": "’", "“": "”", "’": "’"}
 
 
@@ -21,52 +26,58 @@ def unquoted(word: str) -> str:
     return word
 
 
-@kernel
-def find_slot(slots: np.ndarray, pool: np.ndarray, text: np.ndarray, start: int, stop: int) -> int:
-    """The slot that holds text[start:stop], or else the empty one where it belongs."""
-    code = np.uint64(0)
-    for at in range(start, stop):
-        code = (code + np.uint64(text[np.uint64(at)])) * np.uint64(0x9E3779B97F4A7C15)
-    mask = np.uint64(len(slots) - 1)
-    slot = (code >> np.uint64(36)) & mask
+@step
+def extend_code(code: int, byte: int) -> int:
+    """A label's code is built byte by byte from 0. It wraps around for long labels."""
+    return code * _BASE + byte
+
+
+@step
+def taxon_of(
+    slots: np.ndarray, pool: np.ndarray, text: np.ndarray, start: int, stop: int, code: int
+) -> int:
+    """The taxon id of the label text[start:stop], or UNKNOWN."""
+    mask = len(slots) - 1
+    slot = np.uint64((code * _SCATTER >> 36) & mask)
     while slots[slot, _TAXON] != UNKNOWN:
-        if slots[slot, _SIZE] == stop - start:
-            at, kept = start, slots[slot, _START] - start
-            while at < stop and text[np.uint64(at)] == pool[np.uint64(kept + at)]:
-                at += 1
-            if at == stop:
+        if slots[slot, _CODE] == code and slots[slot, _SIZE] == stop - start:
+            differs = 0
+            if stop - start > _EXACT:
+                kept = slots[slot, _START] - start
+                for at in range(start, stop):
+                    differs |= text[np.uint64(at)] ^ pool[np.uint64(kept + at)]
+            if not differs:
                 break
-        slot = (slot + np.uint64(1)) & mask
-    return np.int64(slot)
-
-
-@kernel
-def taxon_of(slots: np.ndarray, pool: np.ndarray, text: np.ndarray, start: int, stop: int) -> int:
-    return slots[np.uint64(find_slot(slots, pool, text, start, stop)), _TAXON]
+        slot = np.uint64((np.int64(slot) + 1) & mask)
+    return slots[slot, _TAXON]
 
 
 class Spellings:
     """A hash table from the bytes of a leaf's label to its taxon id."""
 
-    def __init__(self) -> None:
-        self.slots = np.full((1024, 3), UNKNOWN, np.int64)
-        self.pool = np.empty(4096, np.uint8)
+    def __init__(self, size: int = 1024) -> None:
+        self.slots = np.full((size, 4), UNKNOWN, np.int64)
+        self.pool = np.empty(0, np.uint8)
         self._count = 0
-        self._filled = 0
 
-    def add(self, spelling: bytes, taxon: int) -> None:
-        start, stop = self._filled, self._filled + len(spelling)
-        if stop > len(self.pool):
-            self.pool = np.resize(self.pool, 2 * stop)
-        self.pool[start:stop] = np.frombuffer(spelling, np.uint8)
-        self._filled = stop
-        self._count += 1
-        entries = [[start, len(spelling), taxon]]
-        if 4 * self._count > len(self.slots):
-            entries += self.slots[self.slots[:, _TAXON] != UNKNOWN].tolist()
-            self.slots = np.full((4 * len(self.slots), 3), UNKNOWN, np.int64)
-        text = self.pool.view()
-        text.flags.writeable = False  # as a file's text is, so that one compiled form serves both
-        for entry in entries:
-            slot = find_slot(self.slots, self.pool, text, entry[0], entry[0] + entry[1])
-            self.slots[slot] = entry
+    def add(self, taxa: Mapping[bytes, int]) -> None:
+        """Enter spellings that are not in the table yet."""
+        sizes = np.array([len(spelling) for spelling in taxa], np.int64)
+        starts = len(self.pool) + sizes.cumsum() - sizes
+        self.pool = np.append(self.pool, np.frombuffer(b"".join(taxa), np.uint8))
+        codes = np.zeros(len(taxa), np.int64)
+        for offset in range(sizes.max(initial=0)):
+            longer = sizes > offset
+            codes[longer] = codes[longer] * _BASE + self.pool[starts[longer] + offset]
+        entries = np.column_stack([starts, sizes, np.array(list(taxa.values()), np.int64), codes])
+        self._count += len(taxa)
+        if 8 * self._count > len(self.slots):  # sparse, so that the first slot tried is right
+            entries = np.concatenate([entries, self.slots[self.slots[:, _TAXON] != UNKNOWN]])
+            self.slots = np.full((16 << self._count.bit_length(), 4), UNKNOWN, np.int64)
+        tried = entries[:, _CODE] * _SCATTER >> 36
+        while len(entries):
+            tried &= len(self.slots) - 1
+            firsts = np.unique(tried, return_index=True)[1]
+            placed = firsts[self.slots[tried[firsts], _TAXON] == UNKNOWN]
+            self.slots[tried[placed]] = entries[placed]
+            entries, tried = np.delete(entries, placed, axis=0), np.delete(tried, placed) + 1

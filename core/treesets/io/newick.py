@@ -6,9 +6,8 @@ a number that it cannot read, and the wording of any fault.
 
 import numpy as np
 
-from treesets.compiled import kernel
 from treesets.io.decimals import UNREAD, read_decimal
-from treesets.io.labels import UNKNOWN, taxon_of
+from treesets.io.labels import UNKNOWN, extend_code, taxon_of
 from treesets.io.limits import DEPTH
 from treesets.io.scanning import (
     BLANK,
@@ -18,6 +17,7 @@ from treesets.io.scanning import (
     COMMA,
     COMMENT,
     END,
+    LETTER,
     MARK,
     NODES,
     OPEN,
@@ -25,6 +25,7 @@ from treesets.io.scanning import (
     enclosed_end,
     skip_filler,
 )
+from treesets.io.steps import kernel, step
 
 # How parsing a tree went. A SOUND tree is finished; one with DOUBTS is well formed, but has an
 # UNKNOWN or repeated taxon or an UNREAD length.
@@ -43,6 +44,24 @@ def _word_end(text: np.ndarray, kinds: np.ndarray, at: int, end: int) -> int:
         if kinds[text[np.uint64(at - 1)]] != BLANK:
             stop = at
     return stop
+
+
+@step
+def _label(text: np.ndarray, kinds: np.ndarray, at: int, end: int) -> tuple[int, int]:
+    """Where the label at `at` ends, and its code. Negative if its quotation is never closed."""
+    start, code = at, at - at
+    while kinds[text[np.uint64(at)]] == LETTER:
+        code = extend_code(code, text[np.uint64(at)])
+        at += 1
+    if kinds[text[np.uint64(at)]] > BLANK:
+        return at, code
+    if at == start and kinds[text[np.uint64(at)]] == QUOTE:
+        stop = enclosed_end(text, at, end, at < 0)
+    else:
+        stop = _word_end(text, kinds, at, end)
+    for position in range(at, stop):
+        code = extend_code(code, text[np.uint64(position)])
+    return stop, code
 
 
 @kernel
@@ -64,7 +83,7 @@ def parse_trees(
 
     Returns that row or len(rows), its outcome and the position of the fault. Taxa are looked up
     only if `slots` has rows, and `spans` is filled only if it has. The parents written so far serve
-    as the stack. The steps share one function because calls that pass arrays cost more than a node.
+    as the stack. text[END] is a semicolon or a line end, which stops every step.
     """
     for row in range(len(rows)):
         at, end, first = rows[row, BODY], rows[row, END], places[row]
@@ -76,7 +95,6 @@ def parse_trees(
             kind = kinds[text[np.uint64(at)]]
             if BLANK <= kind <= COMMENT:
                 at = skip_filler(text, kinds, at, end)
-                kind = kinds[text[np.uint64(at)]]
             if not closing:
                 if count == rows[row, NODES]:
                     return row, UNEXPECTED, at - 1
@@ -93,16 +111,13 @@ def parse_trees(
                     continue
 
             start = at
-            if kind == QUOTE:
-                at = enclosed_end(text, at, end, at < 0)
-                if at < 0:
-                    return row, UNEXPECTED, start
-            elif kind < QUOTE:
-                at = _word_end(text, kinds, at, end)
+            at, code = _label(text, kinds, at, end)
+            if at < 0:
+                return row, UNEXPECTED, start
             if len(spans):
                 spans[node, LABEL_START], spans[node, LABEL_STOP] = start, at
             if not closing and len(slots):
-                taxon = taxon_of(slots, pool, text, start, at)
+                taxon = taxon_of(slots, pool, text, start, at, code)
                 taxon_ids[np.uint64(first + node)] = taxon
                 if taxon == UNKNOWN or last_seen[np.uint64(taxon)] == row:
                     outcome = DOUBTS
@@ -116,7 +131,7 @@ def parse_trees(
                 start = at + 1
                 if BLANK <= kinds[text[np.uint64(start)]] <= COMMENT:
                     start = skip_filler(text, kinds, start, end)
-                length, at = read_decimal(text, start, end)
+                length, at = read_decimal(text, start)
                 if kinds[text[np.uint64(at)]] != MARK or length == UNREAD:
                     stop = _word_end(text, kinds, at, end)
                     if stop > at or length == UNREAD:

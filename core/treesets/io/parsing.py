@@ -18,10 +18,9 @@ from treesets.io.scanning import BODY, END
 from treesets.io.taxa import Taxa
 from treesets.tiles import run_tiles
 
-_TILE_BYTES = 1 << 19
+_TILE_BYTES = 1 << 18
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
-_NO_SPELLINGS = Spellings()
-_NO_SPELLINGS.slots = _NO_SPELLINGS.slots[:0]
+_NO_SPELLINGS = Spellings(0)
 _NO_SPANS = np.empty((0, 4), np.int64)
 
 

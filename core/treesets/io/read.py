@@ -8,13 +8,13 @@ from itertools import chain
 from pathlib import PurePath
 
 from treesets import progress
-from treesets.errors import TreesetsError, counted
+from treesets.errors import Cancelled, TreesetsError, counted
 from treesets.io.batches import Batch, Format
 from treesets.io.collection import Collection
 from treesets.io.formats import recognise
 from treesets.io.output import PathLike
 from treesets.io.sampling import Sample, Sampling
-from treesets.io.text import Source, opened
+from treesets.io.text import CHUNK, Source, opened
 from treesets.treeset import Run, TreeSet
 
 
@@ -99,7 +99,8 @@ def _read(
             for batch in batches:
                 share = (done + size * source.share_read) / whole
                 sample.take(batch, reader.blocks, share)
-                progress.report("Reading trees", share, 1)
+                if whole > CHUNK or source.share_read < 1:
+                    progress.report("Reading trees", share, 1)
         _conclude(source.name, reader, sample, sampling, dropped)
         runs.append(Run(name, sample.total))
         rooted.append(sample.looks_rooted)
@@ -117,7 +118,7 @@ def _batches(source: Source) -> tuple[Format, Iterator[Batch]]:
     def batches(chunks: Iterator[bytes]) -> Iterator[Batch]:
         for chunk in chunks:
             if progress.current().cancelled.is_set():
-                progress.report("Reading trees")
+                raise Cancelled
             yield from reader.feed(chunk)
         yield from reader.finish()
 
@@ -130,7 +131,8 @@ def count_trees(source: Source, sampling: Sampling) -> int:
     total = 0
     for batch in batches:
         total += len(batch) * sampling.wants(batch.block, reader.blocks)
-        progress.report("Counting trees", source.share_read, 1)
+        if source.share_read < 1:
+            progress.report("Counting trees", source.share_read, 1)
     return total
 
 

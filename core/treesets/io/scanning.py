@@ -5,7 +5,7 @@ This one quick pass lets the trees be parsed in parallel, each straight into its
 
 import numpy as np
 
-from treesets.compiled import kernel
+from treesets.io.steps import kernel, step
 
 # What a byte is to a tree description. The first two may be part of an unquoted name.
 LETTER, QUOTE, BLANK, COMMENT, MARK, CONTROL = range(6)
@@ -79,7 +79,7 @@ def skip_filler(text: np.ndarray, kinds: np.ndarray, at: int, end: int) -> int:
     return at
 
 
-@kernel
+@step
 def _is_tree_command(text: np.ndarray, at: int) -> bool:
     if at + 6 >= len(text):
         return False
@@ -90,7 +90,7 @@ def _is_tree_command(text: np.ndarray, at: int) -> bool:
     return spelt and parted and text[at + 3] | 32 == _E
 
 
-@kernel
+@step
 def _starts_statement(text: np.ndarray, line_end: int, at: int, nexus: bool) -> bool:
     """Whether the line whose first word is at `at` cannot continue the tree before it."""
     if not nexus:
@@ -103,22 +103,22 @@ def _starts_statement(text: np.ndarray, line_end: int, at: int, nexus: bool) -> 
     return _is_tree_command(text, at)
 
 
-@kernel
+@step
 def _plain_stride(text: np.ndarray, at: int) -> int:
     """The nodes begun in the next stride of bytes, or -1 if any needs a closer look.
 
     It has no branches, so that it compiles to vector instructions.
     """
     nodes, special = np.uint8(0), False
-    for step in range(_STRIDE):
-        byte = text[np.uint64(at + step)]
+    for offset in range(_STRIDE):
+        byte = text[np.uint64(at + offset)]
         nodes = np.uint8(nodes + ((byte == OPEN) | (byte == COMMA)))
         special |= (byte <= _CR) | (byte == _APOSTROPHE) | (byte == _DOUBLE_QUOTE)
         special |= (byte == SEMICOLON) | (byte == _SQUARE) | (byte == _ANGLE)
-    return -1 if special else np.int64(nodes)
+    return -1 if special else int(np.int64(nodes))
 
 
-@kernel
+@step
 def _measure(text: np.ndarray, kinds: np.ndarray, at: int, nexus: bool) -> tuple[int, int, int]:
     """BODY, END and NODES of the statement at `at`. END is len(text) if it is not all here."""
     size = len(text)
@@ -167,7 +167,7 @@ def find_trees(
 
     Returns how many there are and where to go on.
     """
-    count = np.int64(0)
+    count = 0
     while count < len(rows):
         word = skip_filler(text, kinds, at, len(text))
         if word == len(text) or kinds[text[word]] == COMMENT:
@@ -187,3 +187,16 @@ def find_trees(
         count += 1
         at = end + 1
     return count, at
+
+
+@kernel
+def count_line_ends(text: np.ndarray, start: int, stop: int) -> int:
+    """Line feeds, and carriage returns that stand alone. Written for vector instructions."""
+    count = 0
+    for block in range(start, stop - 1, 128):
+        ends = np.uint8(0)
+        for at in range(block, min(block + 128, stop - 1)):
+            byte, following = text[np.uint64(at)], text[np.uint64(at + 1)]
+            ends = np.uint8(ends + ((byte == _LF) | (byte == _CR) & (following != _LF)))
+        count += int(ends)
+    return count + (stop > start and (text[stop - 1] == _LF) | (text[stop - 1] == _CR))

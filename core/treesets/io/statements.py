@@ -6,10 +6,10 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from treesets.errors import TreesetsError
-from treesets.io.batches import Batch, Block, check_statement_size, scan
+from treesets.io.batches import Batch, Block, check_statement_size, count_lines, scan
 from treesets.io.parsing import CutShort, first_fault
 from treesets.io.scanning import END, NEWICK_KINDS, skip_filler
-from treesets.io.text import CHUNK, count_lines
+from treesets.io.text import CHUNK
 
 HALF_WRITTEN = "its last tree is only half written and was left out"
 
@@ -34,9 +34,11 @@ class NewickFile:
     def _drain(self) -> Iterator[Batch]:
         text = b"".join(self._pending)
         at = yield from self._take(text)
+        if text[at:].isspace():
+            at = len(text)
         at -= text[at - 1 : at] == b"\r"  # it may be half of a CRLF
         self._line += count_lines(text, 0, at)
-        self._pending = [text[at:]]
+        self._pending = [text[at:]] if at < len(text) else []
         left = len(text) - at
         check_statement_size(left, self.name, self._line)
         # Scanning a huge statement again for every chunk would take quadratic time.

@@ -63,8 +63,8 @@ class Taxa:
         for key, (taxon, name) in fresh.items():
             self._ids[key] = taxon
             self.names.append(name)
-        for spelling, taxon in {spelt[node]: int(taxon_ids[node]) for node in new}.items():
-            self._spellings.add(spelling, taxon)
+        if new:
+            self._spellings.add({spelt[node]: int(taxon_ids[node]) for node in new})
 
     def _name(self, spelling: bytes, block: Block, position: int) -> str:
         if len(spelling) > limits.NAME_BYTES:

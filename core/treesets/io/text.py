@@ -18,7 +18,7 @@ from treesets.io import limits
 from treesets.io.encoding import Decoder
 from treesets.io.output import PathLike
 
-CHUNK = 8 << 20
+CHUNK = 4 << 20
 
 _COMPRESSIONS: dict[bytes, tuple[str, Callable[[IO[bytes]], Any]]] = {
     b"\x1f\x8b": ("gzip", gzip.open),
@@ -65,6 +65,14 @@ class Source:
             self._warned.add(message)
             progress.warn(message)
 
+    def _whole_lines(self) -> int:
+        """A size to read that ends with a line, which spares joining the rest to the next chunk."""
+        place = self._file.tell()
+        self._file.seek(place + CHUNK)
+        size = CHUNK + len(self._file.readline(CHUNK >> 4))
+        self._file.seek(place)
+        return min(size, max(self.size - place, 1 << 12))
+
     def chunks(self) -> Iterator[bytes]:
         """The text from its start, unpacked and as UTF-8, with its line ends as they are."""
         self._file.seek(0)
@@ -79,7 +87,7 @@ class Source:
                 packing, stream = kind, unpack(self._file)
         decoder = Decoder(self.name, self._warn)
         try:
-            while raw := stream.read(CHUNK):
+            while raw := stream.read(CHUNK if packing else self._whole_lines()):
                 self._taken = self._file.tell()
                 yield decoder.feed(raw)
         except EOFError:
@@ -122,14 +130,6 @@ def _copied(pipe: IO[bytes]) -> Iterator[IO[bytes]]:
             if piece.count(0) == CHUNK:  # endless, and refused as binary when it is read
                 break
         yield copy
-
-
-def count_lines(text: bytes, start: int = 0, stop: int | None = None) -> int:
-    """The number of line ends, of any of the three kinds."""
-    ends = text.count(b"\n", start, stop)
-    if returns := text.count(b"\r", start, stop):
-        ends += returns - text.count(b"\r\n", start, stop)
-    return ends
 
 
 def read_text(path: PathLike) -> str:
