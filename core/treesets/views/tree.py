@@ -19,6 +19,7 @@ LINE_HEIGHT = 1.1
 """The room that a name takes, in font sizes."""
 SMALLEST_FONT = 6.0
 _PICK_DISTANCE = 5.0
+_LEADER = 0xFFB4B4B4
 
 
 @dataclass(eq=False)
@@ -28,10 +29,10 @@ class TreePicture:
     """Each node's position in the scene."""
     named: np.ndarray
     """The taxon ids whose names there was room for."""
+    font_size: float
     _lines: np.ndarray
     _line_nodes: np.ndarray
     _names: np.ndarray
-    _font_size: float
 
     def branch_at(self, x: float, y: float) -> int | None:
         """The node below the branch at a point, if there is one within a few pixels."""
@@ -40,7 +41,7 @@ class TreePicture:
 
     def taxon_at(self, x: float, y: float) -> int | None:
         """The taxon whose name is at a point."""
-        name = _nearest(self._names, x, y, self._font_size * LINE_HEIGHT / 2)
+        name = _nearest(self._names, x, y, self.font_size * LINE_HEIGHT / 2)
         return None if name is None else int(self.named[name])
 
 
@@ -73,6 +74,8 @@ def draw_tree(
     items = _branch_items(lines, _colours(branch_colours, line_nodes), weight)
     if len(tree) == 1:
         items.append(Points(placed.nodes, 1.5, INK))
+    if len(leaders := placed.leaders(tree.leaves, size * LINE_HEIGHT)):
+        items.insert(0, Segments(leaders, _LEADER, min(weight, 0.5)))
     shown = np.flatnonzero(placed.shown)
     items.append(
         Labels(
@@ -93,7 +96,7 @@ def draw_tree(
         lowest = max(lines[:, 1::2].max(), names[:, 1::2].max(initial=-np.inf)) + size / 2
         corner = lines[:, ::2].min(), min(lowest, inner.bottom) + 1.2 * small
         items += _scale_bar(corner, unit * placed.scale[0], np.ptp(lines[:, ::2]), small, box)
-    return TreePicture(items, placed.nodes, taxa[shown], lines, line_nodes, names, size)
+    return TreePicture(items, placed.nodes, taxa[shown], size, lines, line_nodes, names)
 
 
 def leaf_names(tree: Tree) -> list[str]:
@@ -114,22 +117,29 @@ def _fit_names(
     """The names, their widths, their font size and their places."""
     names = leaf_names(tree)
     ems = np.array([text_width(name, 1) for name in names])
-    smallest = min(font_size, SMALLEST_FONT)
-    room = 0.55 * box.width
-    size = min(font_size, 0.999 * box.height / len(names) / LINE_HEIGHT)
+    smallest, rows = min(font_size, SMALLEST_FONT), in_rows(tree, layout)
+    if rows:
+        room, line = 0.55 * box.width, box.height
+    else:
+        side = min(box.width, box.height)
+        room, line = 0.33 * side, np.pi * side
+    per_name = LINE_HEIGHT * len(names) + (0 if rows else 2 * np.pi * ems.mean())
+    size = min(font_size, 0.999 * line / per_name)
     if size < smallest:  # some names must go anyway, so the rest may as well be easy to read
-        size = min(font_size, SMALLEST_FONT + 1.5)
-    size = max(min(size, room / max(ems.max(), 1)), smallest)
-    widths = ems * size
-    for leaf in np.flatnonzero(widths > room + 1e-6).tolist():
-        names[leaf] = shortened(names[leaf], room, size)
-        widths[leaf] = text_width(names[leaf], size)
-    return (
-        names,
-        widths,
-        size,
-        place_labels(tree, layout, box, widths, size * LINE_HEIGHT, favoured),
-    )
+        sizes = [min(font_size, SMALLEST_FONT + 1)]
+    else:
+        sizes = [size] if rows else [size, 0.85 * size, 0.7 * size]
+    fits = []
+    for size in dict.fromkeys(max(min(s, room / max(ems.max(), 1)), smallest) for s in sizes):
+        texts, widths = list(names), ems * size
+        for leaf in np.flatnonzero(widths > room + 1e-6).tolist():
+            texts[leaf] = shortened(names[leaf], room, size)
+            widths[leaf] = text_width(texts[leaf], size)
+        placed = place_labels(tree, layout, box, widths, size * LINE_HEIGHT, favoured)
+        fits.append((texts, widths, size, placed))
+        if placed.shown[widths > 0].all():
+            break
+    return max(fits, key=lambda fit: fit[3].shown.sum())
 
 
 def _line_width(tree: Tree, layout: Layout, placed: Placement) -> float:

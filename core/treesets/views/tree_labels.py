@@ -11,7 +11,7 @@ from treesets.layouts.compute import Layout
 from treesets.tree import Tree
 from treesets.views.scene import Box
 
-_GAP = 0.35
+GAP = 0.35
 """Between a leaf and its name, in line heights."""
 _WIDEST_ROW = 2.6
 
@@ -40,13 +40,22 @@ class Placement:
         along = np.column_stack([reach * np.cos(turn), reach * np.sin(turn)])
         return np.hstack([self.anchors, self.anchors + along])
 
+    def leaders(self, leaves: np.ndarray, height: float) -> np.ndarray:
+        """Lines, to be drawn faintly, from leaves to those names that stand well away."""
+        tips = self.nodes[leaves]
+        reach = self.anchors - tips
+        distances = np.hypot(*reach.T)
+        far = self.shown & (distances > (GAP + 0.9) * height)
+        clear = reach[far] / distances[far, None] * 0.2 * height
+        return np.hstack([tips[far] + clear, self.anchors[far] - clear])
+
 
 def in_rows(tree: Tree, layout: Layout) -> bool:
     """Whether the tree runs from left to right, so that its names can all be level."""
     x = layout.coordinates[:, 0]
     if layout.edges == "straight":
         return bool((x[tree.leaves] == x.max()).all())
-    return layout.edges == "elbow"
+    return layout.edges == "elbow" or len(tree) == 1
 
 
 def place_labels(
@@ -64,7 +73,11 @@ def place_labels(
     """
     widths = np.asarray(widths, np.float64)
     favoured = np.zeros(len(widths), bool) if favoured is None else favoured
-    return _place_in_rows(tree, layout, box, widths, height, favoured)
+    if in_rows(tree, layout):
+        return _place_in_rows(tree, layout, box, widths, height, favoured)
+    from treesets.views.tree_fan import place_in_fan  # only this way needs the compiler
+
+    return place_in_fan(tree, layout, box, widths, height, favoured)
 
 
 def _place_in_rows(
@@ -75,7 +88,7 @@ def _place_in_rows(
     width, depth = xy.max(axis=0)
     tall = min(max(box.height - height, 1), _WIDEST_ROW * height * max(len(leaves) - 1, 1))
     y_scale = tall / depth if depth else 1.0
-    room = box.width - _GAP * height - widths
+    room = box.width - GAP * height - widths
     y = xy[leaves, 1] * y_scale
     shown = _thin_rows(y, (widths > 0) & (room > 0), height, favoured)
     x = _furthest_nearby(xy[leaves, 0], y, 0.4 * height)
@@ -86,7 +99,7 @@ def _place_in_rows(
     scale = np.array([x_scale, y_scale])
     offset = np.array([box.x, box.centre[1] - depth * y_scale / 2]) - low * scale
     nodes = layout.coordinates * scale + offset
-    anchors = np.column_stack([box.x + x * x_scale + _GAP * height, nodes[leaves, 1]])
+    anchors = np.column_stack([box.x + x * x_scale + GAP * height, nodes[leaves, 1]])
     level = np.zeros(len(leaves))
     return Placement(nodes, scale, offset, anchors, level, level, shown)
 

@@ -1,0 +1,86 @@
+"""`treesets draw`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from treesets_plugin.cli.options import Layout, Reading, Settings, provider_settings, shared_options
+
+File = Annotated[str, typer.Argument(metavar="FILE", help="A tree file, or - for standard input.")]
+Output = Annotated[
+    str,
+    typer.Option(
+        "--out",
+        "-o",
+        metavar="OUT",
+        help="A figure (.svg, .pdf, .png) or the nodes' positions (.tsv; - is standard output).",
+    ),
+]
+Number = Annotated[
+    int,
+    typer.Option("--tree", min=1, metavar="N", help="Which tree, after any burn-in and thinning."),
+]
+Side = Annotated[
+    float | None,
+    typer.Option(
+        min=72, max=200_000, metavar="POINTS", help="72 to the inch.  [default: to suit the tree]"
+    ),
+]
+FontSize = Annotated[
+    float, typer.Option(min=2, max=72, metavar="POINTS", help="The size of the taxon names.")
+]
+Support = Annotated[
+    bool, typer.Option("--support/--no-support", help="Show support values and inner labels.")
+]
+
+
+@shared_options
+def command(
+    file: File,
+    out: Output,
+    layout: Layout = "spring",
+    number: Number = 1,
+    settings: Settings = None,
+    width: Side = None,
+    height: Side = None,
+    font_size: FontSize = 10,
+    support: Support = True,
+    *,
+    reading: Reading,
+) -> None:
+    """Draw one tree."""
+    from treesets.errors import TreesetsError, counted
+    from treesets.io.output import check_output
+    from treesets.io.tables import write_table
+    from treesets.layouts.compute import layout as lay_out
+    from treesets.registry import provider
+    from treesets.views.figure import SUFFIXES, save_scene
+    from treesets.views.tree_page import tree_page
+
+    suffix = ".tsv" if out == "-" else Path(out).suffix.lower()
+    if suffix not in (*SUFFIXES, ".tsv"):
+        message = f"'{out}' must end in .svg, .pdf, .png or .tsv."
+        raise typer.BadParameter(message, param_hint="--out")
+    if any(size != size for size in (width, height, font_size)):
+        raise typer.BadParameter("A size must be a number.")
+    options = provider_settings(settings, ("layout", layout))[0]
+    try:
+        provider("layout", layout).settings(options)
+    except TreesetsError as error:
+        raise typer.BadParameter(str(error), param_hint="--option") from None
+    check_output(out, [file])
+    trees = reading.read([file], drawing=True)
+    if number > len(trees):
+        raise TreesetsError(
+            f"There is no tree {number}: {file} gave {counted(len(trees), 'tree')}."
+        )
+    tree = trees[number - 1]
+    placed = lay_out(tree, layout, start=None, **options)
+    if suffix == ".tsv":
+        nodes = enumerate(zip(tree.parents.tolist(), placed.coordinates.tolist(), strict=True))
+        rows = ((node, parent, tree.label(node), *xy) for node, (parent, xy) in nodes)
+        write_table(out, ("node", "parent", "label", "x", "y"), rows, [file])
+    else:
+        page = tree_page(tree, placed, width, height, font_size=font_size, show_support=support)
+        save_scene(page, out, [file])
