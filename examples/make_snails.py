@@ -14,7 +14,7 @@ import numpy as np
 
 from treesets.io.read import parse
 
-SEED = 3
+SEED = 12
 SITES = 500
 CHIMERA, SOURCES = "Orovitrina_dubia", ("Orovitrina_alpina", "Nesolimnia_litoralis")
 TRUE_TREE = """(
@@ -28,7 +28,7 @@ TRUE_TREE = """(
   Protohelicula_antiqua:0.12);"""
 COMMANDS = """begin mrbayes;
 set autoclose=yes nowarnings=yes seed=1 swapseed=1 scientific=no precision=4;
-mcmc ngen=30000 samplefreq=100 nruns=2 nchains=2 filename=snails;
+mcmc ngen=30000 samplefreq=100 nruns=2 nchains=4 filename=snails;
 end;"""
 
 

@@ -93,15 +93,17 @@ class Categories(Colouring):
     entries: tuple[tuple[int, str, int], ...] = ()
     """The group, wording and colour of each category that has trees."""
 
+    def _pitch(self, size: float) -> float:
+        return max((text_width(words, size) for _, words, _ in self.entries), default=0) + 3 * size
+
     def _columns(self, width: float, size: float) -> int:
-        widest = max((text_width(words, size) for _, words, _ in self.entries), default=0)
-        return max(min(int((width + size) / (widest + 2.4 * size)), len(self.entries)), 1)
+        return max(int((width + 1.5 * size) / self._pitch(size)), 1)
 
     def _cells(self, box: Box, size: float) -> list[Box]:
         columns, line = self._columns(box.width, size), _LINE * size
         top = box.y + (line if self.title else 0)
         rows = max(int((box.bottom - top) / line + 0.01), 1)
-        width = (box.width + size) / columns
+        width = min(self._pitch(size), box.width + size)
         return [
             Box(box.x + i % columns * width, top + i // columns * line, width - size, line)
             for i in range(min(len(self.entries), rows * columns))

@@ -143,9 +143,8 @@ class _Painter:
                 artist.set(zorder=layer, clip_on=item.clip is not None, snap=False)
                 self.axes.add_artist(artist)
                 if item.clip is not None:
-                    x, y, width, height = item.clip
-                    upright = Bbox.from_bounds(x, y + height, width, -height)
-                    artist.set_clip_box(TransformedBbox(upright, self.axes.transData))
+                    bounds = Bbox.from_bounds(*item.clip)
+                    artist.set_clip_box(TransformedBbox(bounds, self.axes.transData))
 
     def _points(self, item: Points) -> Iterator[Any]:
         from matplotlib.collections import PathCollection

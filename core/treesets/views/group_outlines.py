@@ -43,7 +43,7 @@ def draw_groups(
 def _clearest(
     ring: np.ndarray, points: np.ndarray, badges: np.ndarray, box: Box, size: float
 ) -> np.ndarray:
-    """The place on a ring that is inside the box and clear of points and numbers, high if it can."""
+    """A high place on the ring that is inside the box and clear of points and numbers."""
 
     def room(things: np.ndarray) -> np.ndarray:
         return np.linalg.norm(ring[:, None] - things, axis=2).min(axis=1, initial=np.inf)

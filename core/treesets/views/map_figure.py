@@ -11,6 +11,7 @@ from treesets.views.axes import limits, plot_frame
 from treesets.views.group_outlines import MOST_OUTLINES, draw_groups
 from treesets.views.page import HEADING, LINE, MARGIN, SIZE, WIDTH, heading, paragraph
 from treesets.views.scene import (
+    CLEAR,
     FAINT,
     GREY,
     INK,
@@ -116,7 +117,7 @@ def _map(report: "MapReport", colours: colouring.Colouring, area: Box) -> list[I
     if solid:
         above += scatter.axis_arrows(camera, area.right - 3.5 * SIZE, area.bottom - 3 * SIZE, SIZE)
     discs = scatter.Discs.of(scatter.stacks_of(coordinates), colours)
-    radius = min(scatter.point_radius(len(discs.trees), area), 3.0)
+    radius = min(scatter.point_radius(len(discs.trees), area), 2.6)
     about = "≈ " if report.embedding.estimated else ""
     stress = f"Stress {about}{report.embedding.stress:.3f}"
     corner = area.x + SIZE, area.bottom - SIZE
@@ -132,17 +133,16 @@ def _map(report: "MapReport", colours: colouring.Colouring, area: Box) -> list[I
 
 def _starts(xy: np.ndarray, trails: list[np.ndarray], area: Box) -> list[Item]:
     """A ring and a word at the first tree of each trail, on the side away from the trail."""
-    items: list[Item] = []
+    places: list[tuple[float, float]] = []
+    half = text_width("start", SIZE) / 2 + 2
     for trail in trails:
         (x, y), onwards = xy[trail[0]], xy[trail[1]]
-        half = text_width("start", SIZE) / 2 + 2
-        x_word = float(np.clip(x, area.x + half, area.right - half))
-        y_word = y + (-1.4 if onwards[1] >= y else 1.4) * SIZE
-        items += [
-            Points(xy[trail[:1]], 4.5, 0, INK),
-            label(x_word, y_word, "start", SIZE, INK, 0.5),
-        ]
-    return items
+        x = np.clip(x, area.x + half, area.right - half)
+        y += (-1.4 if onwards[1] >= y else 1.4) * SIZE
+        if all(abs(x - across) > 2 * half or abs(y - down) > LINE for across, down in places):
+            places.append((x, y))
+    rings = Points(xy[[trail[0] for trail in trails]], 4.5, CLEAR, INK)
+    return [rings, *(label(x, y, "start", SIZE, INK, 0.5) for x, y in places)]
 
 
 def _shepard(report: "MapReport", box: Box) -> list[Item]:
@@ -163,14 +163,13 @@ def _stresses(report: "MapReport", box: Box) -> list[Item]:
 def _caption(report: "MapReport") -> str:
     trees, found = report.trees, report.quality
     files = listing((shortened(run.name, 200, SIZE) for run in trees.runs), 4)
-    sample = " (from a sample)" if found.estimated else ""
     noun, labels = _outlined(report)
     stacked = len(report.distances.distinct()[0]) < len(trees)
     dropped = listing((name.replace("_", " ") for name in report.dropped), 6)
     sentences = {
         f"Trees of {files}.": True,
         f"Taxa left out: {dropped}.": bool(dropped),
-        f"Distance: {report.distances.title}. Map: {report.embedding.title}.": True,
+        f"{report.distances.title}; {report.embedding.title}.": True,
         "Larger points hold several trees at distance 0.": stacked,
         "Paler points are farther away.": report.settings.dims == 3,
         "A line follows each chain from its start until it settles.": bool(report.trails),
@@ -178,6 +177,7 @@ def _caption(report: "MapReport") -> str:
             report.settings.spanning_tree
         ),
         f"The outlined {noun}s come from the tree distances, not from the map.": labels is not None,
-        f"Trustworthiness {found.trustworthiness:.2f}, continuity {found.continuity:.2f}{sample}.": True,
+        f"Trustworthiness {found.trustworthiness:.2f}, continuity {found.continuity:.2f}.": True,
+        "These were estimated from a sample of the trees.": found.estimated,
     }
     return " ".join(sentence for sentence, applies in sentences.items() if applies)
