@@ -12,7 +12,7 @@ import numpy as np
 from treesets import progress
 from treesets.compiled import kernel
 from treesets.consensus.selection import TASK, Selection
-from treesets.splits.branches import find_branches, list_intervals
+from treesets.splits.branches import find_branches, list_intervals, ring_run
 from treesets.splits.index import batches
 from treesets.tiles import run_tiles, spans
 
@@ -90,7 +90,7 @@ def _read_clusters(
     stops: np.ndarray,
     turned: np.ndarray,
 ) -> None:
-    # Seen as a ring, the leaves have both sides of a split as runs. The ring is cut at first_taxon.
+    # Each row of `leaves` is rotated to start at first_taxon, which is -1 for clades.
     size, branch, ring, lefts, rights = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
     taxa = leaves.shape[1]
     for row in range(len(sources)):
@@ -106,9 +106,9 @@ def _read_clusters(
         for i in range(firsts[row], firsts[row + 1]):
             left, right = lefts[places[i]], rights[places[i]]
             turned[i] = first_taxon >= 0 and left <= cut < right
-            start = right - cut if turned[i] else left - cut
-            starts[i] = start + taxa if start < 0 else start
-            stops[i] = starts[i] + (taxa - (right - left) if turned[i] else right - left)
+            starts[i], stops[i] = left, right
+            if first_taxon >= 0:
+                starts[i], stops[i] = ring_run(left, right, cut, taxa)
 
 
 def nest(selection: Selection, clusters: Clusters) -> tuple[np.ndarray, np.ndarray]:
@@ -118,8 +118,7 @@ def nest(selection: Selection, clusters: Clusters) -> tuple[np.ndarray, np.ndarr
     and the added clusters follow. Taxa that the trees lack have parent -1, like the root.
     """
     root, taxa = len(selection.trees.taxa), len(selection.taxon_ids)
-    most = max(0, taxa - (2 if selection.rooted else 3))
-    parents = np.full(root + 1 + most, -1, np.int32)
+    parents = np.full(root + 1 + selection.most_splits, -1, np.int32)
     parents[selection.taxon_ids] = root
     degrees = np.zeros(len(parents), np.int32)
     degrees[root] = taxa

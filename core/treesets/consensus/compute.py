@@ -44,6 +44,8 @@ def consensus_of(
 ) -> Tree:
     """`consensus(trees[chosen])` without the copy. The result has the `taxa` of `trees`."""
     entry = provider("consensus", method)
+    if isinstance(options.get("rooted"), bool | np.bool_):
+        options["rooted"] = "yes" if options["rooted"] else "no"
     function = entry.bind(options)
     check_taxa_choice(taxa)
     indices = np.arange(len(trees), dtype=np.int64)[chosen if len(chosen) else slice(0)]

@@ -9,15 +9,9 @@ from treesets.treeset import TreeSet
 
 
 def strict(trees: TreeSet, chosen: np.ndarray, rooted: str = "auto") -> Tree:
-    """The splits that every tree has, however small its weight."""
+    """The splits that every tree has."""
     selection = Selection(trees, chosen, rooted)
-    splits = selection.tally(1)
-    if selection.weights.min() < selection.weights.max():
-        holders = selection.index.tally(np.ones(len(trees)), selection.chosen)
-        everywhere = holders[selection.index.ids[splits.entries]] == len(selection.chosen)
-    else:
-        everywhere = splits.support > 1 - 0.5 / len(selection.chosen)
-    return assemble(selection, splits[everywhere], "strict")
+    return assemble(selection, selection.unanimous(), "strict")
 
 
 def majority(
@@ -29,7 +23,7 @@ def majority(
     """
     selection = Selection(trees, chosen, rooted)
     splits = selection.tally(threshold)
-    enough = (splits.support > threshold + TOLERANCE) | (splits.support > 1 - TOLERANCE)
+    enough = (splits.support > threshold + TOLERANCE) | (splits.support == 1)
     return assemble(selection, splits[enough], "majority")
 
 

@@ -48,6 +48,12 @@ class Selection:
         self.index: SplitIndex = split_index(trees, self.rooted)
         first = trees[self.chosen[0]].taxon_ids
         self.taxon_ids = np.sort(first[first >= 0])
+        self.most_splits = max(0, len(self.taxon_ids) - (2 if self.rooted else 3))
+
+    def shares(self, weights: np.ndarray) -> np.ndarray:
+        """Sums of tree weights as shares of the whole, which is 1 however it was added up."""
+        shares = weights / self.weights.sum()
+        return np.where(shares > 1 - TOLERANCE, 1, shares)
 
     @cached_property
     def _length_weights(self) -> np.ndarray:
@@ -75,9 +81,17 @@ class Selection:
             known = index.offsets, index.ids, lengths, index.occurrences
             count = _tally(*known, *some, fewest, places, entries, sums, count)
         weight, length_weight, length = sums[1:count].T
-        support = np.where(weight > total * (1 - 1e-13), 1, weight / total)
         with np.errstate(invalid="ignore"):
-            return Tally(entries[1:count], support, length / length_weight)
+            return Tally(entries[1:count], self.shares(weight), length / length_weight)
+
+    def unanimous(self) -> Tally:
+        """The splits that every tree has, however small its weight."""
+        splits = self.tally(1)
+        splits = splits[splits.support == 1]
+        if self.weights.min() > 2 * TOLERANCE * self.weights.sum():
+            return splits
+        holders = self.index.tally(np.ones(len(self.trees)), self.chosen)
+        return splits[holders[self.index.ids[splits.entries]] == len(self.chosen)]
 
     def pendant_lengths(self) -> np.ndarray:
         """The weighted mean length of each taxon's own branch, by taxon id, or NaN."""

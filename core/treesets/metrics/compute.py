@@ -9,7 +9,9 @@ import numpy as np
 from treesets import progress
 from treesets.errors import TreesetsError, counted
 from treesets.metrics import matrix
+from treesets.metrics.matching import on_same_taxa
 from treesets.metrics.matrix import Distances
+from treesets.metrics.memory import fits
 from treesets.metrics.needs import check_needs, lacks_lengths, lengths_message, rooting_message
 from treesets.metrics.pairs import as_number
 from treesets.metrics.recipe import Recipe, not_a_distance
@@ -60,7 +62,7 @@ def distances(
         from treesets.metrics.cluster import ClusterTiler
 
         tiler = ClusterTiler(recipe, measured, client)
-    if len(members) <= matrix.MOST_STORED:
+    if len(members) <= matrix.MOST_STORED and fits(len(members), len(members), tiler.dtype):
         return Distances(tiler.square(members), places, labels, *_title_and_unit(recipe))
 
     def twins() -> np.ndarray:
@@ -82,7 +84,7 @@ def _comparable(trees: TreeSet, recipe: Recipe, taxa: str | None) -> TreeSet:
             f"{differing_taxa(trees)} Use --taxa common to prune all trees to the {shared} that "
             "they all have, or --taxa pairwise to prune each pair to the taxa that it shares."
         )
-    pruned = on_common_taxa(trees, 3 if recipe.rooted else 4, _PAIRWISE_ADVICE)
+    pruned = on_common_taxa(trees, recipe.fewest_taxa, _PAIRWISE_ADVICE)
     progress.note(f"Comparing the trees on the {shared}, of {len(found.occurring):,}, in them all.")
     return pruned
 
@@ -118,8 +120,6 @@ def distance(
     a: Tree, b: Tree, metric: str = "rf", *, taxa: str | None = None, **options: Any
 ) -> float:
     """The distance between two trees, whose taxa are matched by name."""
-    from treesets.metrics.matching import on_same_taxa
-
     entry = provider("metric", metric)
     matched = on_same_taxa(a, b) if taxa is None and (entry.pair or entry.takes == "pair") else None
     if matched is None:

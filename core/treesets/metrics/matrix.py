@@ -31,7 +31,7 @@ class Distances:
         unit: str = "",
         twins: Callable[[], np.ndarray] | None = None,
     ) -> None:
-        """Tree i is row places[i] of `source`. `twins` gives equal ids to rows known to be equal."""
+        """Tree i is row places[i] of `source`. `twins` gives one id to rows known to be equal."""
         self._source, self._places, self._labels, self._twins = source, places, labels, twins
         self.title, self.unit = title, unit
 
@@ -183,7 +183,7 @@ def _checked_matrix(matrix: Any) -> np.ndarray:
     if values.diagonal().max() > tolerance:
         row = values.diagonal().argmax()
         raise TreesetsError(
-            f"A distance matrix has zeros on its diagonal, but row {row + 1} has {values[row, row]}."
+            f"A distance matrix needs a zero diagonal, but row {row + 1} has {values[row, row]}."
         )
     for start, stop in spans(len(values), 64):
         gaps = np.subtract(values[:stop, start:stop], values[start:stop, :stop].T, dtype=float)

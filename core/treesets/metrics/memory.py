@@ -22,9 +22,14 @@ def usable_memory() -> float:
     return min(limits)
 
 
-def check_room(rows: int, columns: int, dtype: np.dtype) -> None:
+def fits(rows: int, columns: int, dtype: np.dtype) -> bool:
     needed = rows * columns * dtype.itemsize
-    if needed > _SURELY_FITS and needed > 0.8 * (usable := usable_memory()):
+    return needed <= _SURELY_FITS or needed <= 0.8 * usable_memory()
+
+
+def check_room(rows: int, columns: int, dtype: np.dtype) -> None:
+    if not fits(rows, columns, dtype):
+        needed, usable = rows * columns * dtype.itemsize, usable_memory()
         raise TreesetsError(
             f"A matrix of {rows:,} by {columns:,} distances needs {needed / 1e9:,.1f} GB, and this "
             f"computer has {usable / 1e9:,.1f} GB of memory. Thin the trees, or write the matrix "

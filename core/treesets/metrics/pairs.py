@@ -25,6 +25,9 @@ class Pairs:
     strip: int | None = None
     """For a metric that overrides `against`: the most columns that it should prepare at once."""
 
+    tile_pairs: int = 1 << 20
+    """The most pairs in one tile. Without `strip`, a timed trial may make tiles smaller still."""
+
     mirror: bool = True
     """Whether copying half of a square matrix across the diagonal beats computing it."""
 

@@ -27,6 +27,11 @@ class Recipe:
     def rooted(self) -> bool:
         return "rooted" in self.metric.needs
 
+    @property
+    def fewest_taxa(self) -> int:
+        """With fewer, all trees have the same shape."""
+        return 3 if self.rooted else 4
+
     def pairs(self, trees: TreeSet) -> Pairs:
         if self.pairwise:
             from treesets.metrics.pairwise import pruned_pairs
@@ -56,6 +61,7 @@ class _Checked(Pairs):
     def __init__(self, pairs: Pairs, metric: Provider, trees: TreeSet) -> None:
         self.pairs, self.metric, self.trees = pairs, metric, trees
         self.dtype, self.strip, self.mirror = pairs.dtype, pairs.strip, pairs.mirror
+        self.tile_pairs = pairs.tile_pairs
 
     def fill(self, rows: np.ndarray, columns: np.ndarray, out: np.ndarray) -> None:
         self.against(columns)(rows, out)

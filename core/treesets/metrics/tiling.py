@@ -14,7 +14,6 @@ from treesets.metrics.pairs import FillRows, Pairs
 from treesets.tiles import run_tiles, spans
 
 TASK = "Measuring distances"
-_MOST_TILE_PAIRS = 1 << 20
 
 
 class Tile(NamedTuple):
@@ -56,10 +55,10 @@ class Tiler:
         if self.pairs.strip:
             # Strips never depend on a timing, because rounding may depend on the strip.
             width = min(self.pairs.strip, len(columns))
-            height = max(1, _MOST_TILE_PAIRS // width)
+            height = max(1, self.pairs.tile_pairs // width)
         else:
             area = self.tile_seconds / self._time_pairs(rows, columns)
-            area = max(1, min(area, _MOST_TILE_PAIRS, len(rows) * len(columns) / 64 + 64))
+            area = max(1, min(area, self.pairs.tile_pairs, len(rows) * len(columns) / 64 + 64))
             width = min(len(columns), max(math.isqrt(int(area)), int(area) // len(rows)))
             height = max(1, int(area) // width)
         tiles = []

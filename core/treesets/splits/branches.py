@@ -6,7 +6,7 @@ the columns that different kernels write line up.
 
 import numpy as np
 
-from treesets.compiled import kernel
+from treesets.compiled import inlined, kernel
 
 
 @kernel
@@ -66,6 +66,16 @@ def list_intervals(
         leaves[passed] = taxon_ids[node]
         passed += taxon_ids[node] >= 0
     return splits
+
+
+@inlined
+def ring_run(start: int, stop: int, cut: int, taxa: int) -> tuple[int, int]:
+    """Seen as a ring, the leaves have both sides of a split as runs. Open the ring at leaf `cut`,
+    and return the run of the side that lacks that leaf."""
+    if start <= cut < stop:
+        return stop - cut, taxa + start - cut
+    shift = taxa - cut if start < cut else -cut
+    return start + shift, stop + shift
 
 
 @kernel

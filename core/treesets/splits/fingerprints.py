@@ -150,7 +150,7 @@ def first_of_each(ids: np.ndarray) -> np.ndarray:
 
 
 def copies(trees: TreeSet) -> np.ndarray:
-    """An id for each tree, shared by trees that are the same node for node and length for length."""
+    """An id for each tree, shared by trees that are the same in every node and length."""
     prints = np.empty((len(trees), 2), np.uint64)
     bits = trees.lengths.view(np.uint64)
     _fingerprint_nodes(trees.parents, bits, trees.taxon_ids, trees.offsets, prints)

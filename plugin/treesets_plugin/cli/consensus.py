@@ -1,0 +1,68 @@
+"""`treesets consensus`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from treesets_plugin.cli.options import (
+    Files,
+    Method,
+    Reading,
+    Settings,
+    Threshold,
+    provider_settings,
+    shared_options,
+)
+
+Output = Annotated[
+    str,
+    typer.Option(
+        "--out", "-o", metavar="OUT", help="A Newick .nwk or a NEXUS .nex; - is standard output."
+    ),
+]
+Rooted = Annotated[
+    bool | None,
+    typer.Option(
+        "--rooted/--unrooted",
+        help="Count clades, or unrooted splits.  [default: clades if all trees are rooted]",
+        show_default=False,
+    ),
+]
+Taxa = Annotated[
+    str | None,
+    typer.Option(
+        metavar="common", help="Where trees differ in their taxa, prune all to those shared."
+    ),
+]
+
+
+@shared_options
+def command(
+    files: Files,
+    out: Output = "-",
+    method: Method = "majority",
+    threshold: Threshold = None,
+    rooted: Rooted = None,
+    taxa: Taxa = None,
+    settings: Settings = None,
+    *,
+    reading: Reading,
+) -> None:
+    """Write a consensus tree, with each branch's support."""
+    from treesets.consensus.compute import consensus
+    from treesets.errors import TreesetsError
+    from treesets.io.output import check_output
+    from treesets.io.write import write_trees
+    from treesets.pruning import check_taxa_choice
+    from treesets.registry import provider
+
+    flags = {"threshold": threshold, "rooted": None if rooted is None else ("no", "yes")[rooted]}
+    options: dict[str, Any] = provider_settings(settings, ("consensus", method))[0]
+    options |= {name: value for name, value in flags.items() if value is not None}
+    try:
+        provider("consensus", method).settings(options)
+        check_taxa_choice(taxa)
+    except TreesetsError as error:
+        raise typer.BadParameter(str(error)) from None
+    check_output(out, files)
+    write_trees(out, [consensus(reading.read(files), method, taxa=taxa, **options)], files)

@@ -1,0 +1,60 @@
+"""`treesets distances`."""
+
+from typing import Annotated
+
+import typer
+
+from treesets_plugin.cli.options import (
+    Files,
+    Measuring,
+    Reading,
+    Settings,
+    provider_settings,
+    shared_options,
+)
+
+Output = Annotated[
+    str,
+    typer.Option(
+        "--out",
+        "-o",
+        metavar="OUT",
+        help="A .tsv table with labels, a NumPy .npy or a PHYLIP .phy; - is standard output.",
+    ),
+]
+
+
+@shared_options
+def command(
+    files: Files,
+    out: Output = "-",
+    settings: Settings = None,
+    *,
+    measuring: Measuring,
+    reading: Reading,
+) -> None:
+    """Write the square matrix of distances between trees."""
+    from treesets.errors import TreesetsError
+    from treesets.io.output import check_output
+    from treesets.metrics.compute import distances
+    from treesets.metrics.export import matrix_format, write_matrix
+    from treesets.pruning import check_taxa_choice
+    from treesets.registry import provider
+
+    (options,) = provider_settings(settings, ("metric", measuring.metric))
+    options |= measuring.options
+    try:
+        provider("metric", measuring.metric).settings(options)
+        check_taxa_choice(measuring.taxa)
+        matrix_format(out)
+    except TreesetsError as error:
+        raise typer.BadParameter(str(error)) from None
+    check_output(out, files)
+    measured = distances(
+        reading.read(files),
+        measuring.metric,
+        taxa=measuring.taxa,
+        client=measuring.scheduler,
+        **options,
+    )
+    write_matrix(out, measured, files)
