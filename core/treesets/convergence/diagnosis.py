@@ -86,9 +86,10 @@ class Diagnosis:
         if asdsf > GOOD_ASDSF:
             return f"{agreement}: sample for longer to bring it under {GOOD_ASDSF}."
         if len(sizes) < len(self.chains):
-            return f"{agreement}, but {'the' if alone else 'not every'} ESS can{'not' * alone} be estimated."
+            return f"{agreement}, but there is no ESS for {'it' if alone else 'some'}."
         if alone:
-            return f"{agreement} and the ESS is {int(sizes[0]):,}, but only a second run can confirm it."
+            ess = f"the ESS is {int(sizes[0]):,}"
+            return f"{agreement} and {ess}, but only a second run can confirm it."
         return f"{agreement} and every ESS is at least {GOOD_ESS}: no sign of trouble."
 
     def summary(self) -> dict[str, Any]:
@@ -154,6 +155,8 @@ def diagnose(
         names, groups = ["First half", "Second half"], np.array_split(groups[0], 2)
     reference = _median_tree(distances)
     trace = distances.block(np.arange(len(trees)), np.array([reference]))[:, 0].astype(np.float64)
+    for name, run in runs:
+        _warn_of_burnin(name, trace[run], trees.numbers[run])
     return Diagnosis(
         trees,
         [Chain(name, run, trace[run], _mixing(trees, distances, name, run)) for name, run in runs],
@@ -202,6 +205,17 @@ def _median_tree(distances: Distances) -> int:
     count = len(distances)
     some = np.sort(np.random.default_rng(0).permutation(count)[:_MEDIAN_CANDIDATES])
     return int(some[distances.block(some, some).sum(axis=1, dtype=np.float64).argmin()])
+
+
+def _warn_of_burnin(name: str, trace: np.ndarray, numbers: np.ndarray) -> None:
+    """A run's first trees are suspect if they lie far beyond any of its second half."""
+    settled = trace[len(trace) // 2 :]
+    if len(settled) >= FEWEST_TREES and 0 < 3 * settled.max() < trace[0]:
+        last = numbers[np.argmax(trace <= settled.max()) - 1]
+        progress.warn(
+            f"Up to tree {last:,}, {name} lies far from where it settles. That looks like burn-in, "
+            "which --burnin drops."
+        )
 
 
 def _mixing(trees: TreeSet, distances: Distances, name: str, run: np.ndarray) -> Mixing | None:

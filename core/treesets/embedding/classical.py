@@ -35,7 +35,7 @@ def principal_coordinates(strips: Strips, dims: int, rough: bool = False) -> np.
 
 def triangulated(problem: Problem, landmarks: int) -> np.ndarray:
     """Classical scaling of some points, with the rest added by Gower's formula."""
-    chosen, counts = draw(problem.counts, landmarks, problem.random(1))
+    chosen, counts = draw(problem.counts, landmarks, problem.random("triangulation"))
     strips = Strips(problem.among(chosen, counts))
     points = principal_coordinates(strips, problem.dims)
     shares = counts / counts.sum()

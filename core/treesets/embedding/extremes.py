@@ -4,23 +4,23 @@ import numpy as np
 
 from treesets.compiled import kernel
 from treesets.embedding.problem import Problem, single
+from treesets.metrics.memory import check_room
 from treesets.tiles import run_tiles, spans
-
-_SEARCHED_PAIRS = 10**8
-"""Past this many pairs, each point's extremes are sought among a random share of the others."""
 
 
 class Extremes:
-    def __init__(self, problem: Problem, k: int) -> None:
+    def __init__(self, problem: Problem, k: int, searched: int = 10**8) -> None:
+        """Past `searched` pairs, a point's extremes are sought in a random share of the others."""
         count = len(problem)
         k = min(k, count // 2)
-        pool = min(count, max(_SEARCHED_PAIRS // count, 20 * k))
+        pool = min(count, max(searched // count, 20 * k))
+        check_room(count, 6 * k, np.dtype(np.float64))
         self.counts = problem.counts
         self.partners = np.zeros((count, 2 * k), np.int32)
         self.targets = np.empty((count, 2 * k), np.float32)
 
         def search(span: tuple[int, int]) -> None:
-            rows, random = slice(*span), problem.random(8, span[0])
+            rows, random = slice(*span), problem.random("extremes", span[0])
             columns = np.sort(random.choice(count, pool, replace=False))
             block, order = problem.block(rows, columns), random.permutation(pool)
             offsets = random.integers(pool, size=len(block))
@@ -62,7 +62,8 @@ def _find(
         for _ in range(width):
             at = at + 1 if at + 1 < width else 0
             other, distance = columns[order[at]], block[row, order[at]]
-            if other == first + row:
+            ordinary = targets[row, k - 1] <= distance <= targets[row, 2 * k - 1]
+            if ordinary or other == first + row:
                 continue
             for top, sign in ((0, 1), (k, -1)):
                 slot = top + k

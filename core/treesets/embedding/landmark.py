@@ -2,24 +2,29 @@
 
 import numpy as np
 
+from treesets import progress
 from treesets.embedding.mds import Majorization
 from treesets.embedding.placement import Survey
-from treesets.embedding.problem import Problem, draw
+from treesets.embedding.problem import Problem, draw, single
 from treesets.embedding.starting import continued
+from treesets.embedding.strips import pull_strip
 from treesets.tiles import run_tiles, spans
 
 LANDMARKS = 1000
 
-_TILE_PAIRS = 1 << 20
-_TILES_A_STEP = 4
-_ROUGH_LANDMARKS = 32
+_BATCH = 800
+_BATCH_SHARE = 0.6
+_BATCH_STEPS = 20
+_SKETCH_PAIRS = 10**7
 
 
 class Landmarks:
     """Time and memory grow in proportion to the number of trees.
 
-    The first steps settle the landmarks by `method`. Each later step places a few thousand of
-    the other trees, whose distances are computed then and not kept.
+    The landmarks are settled first, by `method`. Each later step places random batches of
+    the other trees, whose distances are computed then and not kept. Placed one by one, trees would
+    collect in the hollows between the landmarks and show clusters that are not there. So the trees
+    of a batch also settle against each other.
     """
 
     stress: float | None = None
@@ -31,14 +36,17 @@ class Landmarks:
         method: type[Majorization] = Majorization,
     ) -> None:
         self._problem = problem
-        self._chosen, self._counts = draw(problem.counts, landmarks, problem.random(6))
-        self._others = np.setdiff1d(np.arange(len(problem)), self._chosen, assume_unique=True)
-        self._tiles = spans(len(self._others), max(_TILE_PAIRS // len(self._chosen), 1))
+        self._chosen, self._counts = draw(problem.counts, landmarks, problem.random("landmarks"))
+        others = np.setdiff1d(np.arange(len(problem)), self._chosen, assume_unique=True)
+        shuffled, batches = problem.random("batches").permutation(others), -(-len(others) // _BATCH)
+        self._batches = [np.sort(shuffled[number::batches]) for number in range(batches)]
         self._earlier = None if problem.initial is None else continued(problem)
         sample = problem.among(self._chosen, self._counts)
         if self._earlier is not None and sample.initial is not None:
             sample.initial[:] = self._earlier[:, self._chosen]
         self._core = method(sample)
+        while self._earlier is None and self._batches and self._core.step():
+            progress.report("Mapping the landmarks")
         self._begin(self._earlier)
 
     def _begin(self, points: np.ndarray | None) -> None:
@@ -58,19 +66,20 @@ class Landmarks:
         """Trees still waiting for their turn get a rough place, but only if somebody looks."""
         waiting = np.flatnonzero(np.isnan(self._points[0]))
         if len(waiting):
-            few, counts = draw(self._counts, _ROUGH_LANDMARKS, self._problem.random(7))
+            most = int(np.clip(_SKETCH_PAIRS // len(waiting), 32, 200))
+            few, counts = draw(self._counts, most, self._problem.random("sketch"))
             survey = Survey(self._core.points[:, few], counts)
 
             def place(span: tuple[int, int]) -> None:
                 rows = waiting[slice(*span)]
                 self._points[:, rows] = survey.place(self._problem.block(rows, self._chosen[few]))
 
-            run_tiles("Sketching the map", place, spans(len(waiting), 8192))
+            run_tiles("Sketching the map", place, spans(len(waiting), 4096))
         return self._points
 
     @property
     def done(self) -> tuple[int, int]:
-        return self._done, len(self._tiles)
+        return self._done, len(self._batches)
 
     def step(self) -> bool:
         if self._survey is None:
@@ -79,14 +88,42 @@ class Landmarks:
                 self._survey = Survey(self._core.points, self._counts)
             self._points[:, self._chosen] = self._core.points
             return True
-        tiles = self._tiles[self._done : self._done + _TILES_A_STEP]
-        run_tiles(None, self._place, tiles)
-        self._done += len(tiles)
-        return self._done < len(self._tiles)
+        numbers = range(len(self._batches))[self._done :][: progress.current().threads]
+        run_tiles(None, self._place, numbers)
+        self._done += len(numbers)
+        return self._done < len(self._batches)
 
-    def _place(self, span: tuple[int, int]) -> None:
+    def _place(self, number: int) -> None:
         assert self._survey is not None
-        rows = self._others[slice(*span)]
-        targets, weights = self._core.aims(self._problem.block(rows, self._chosen))
-        start = None if self._earlier is None else self._earlier[:, rows]
-        self._points[:, rows] = self._survey.place(targets, start, weights)
+        problem, batch, fixed = self._problem, self._batches[number], len(self._chosen)
+        targets, weights = self._core.aims(problem.block(batch, np.r_[self._chosen, batch]))
+        start = None if self._earlier is None else self._earlier[:, batch]
+        placed = self._survey.place(single(targets[:, :fixed]), start, single(weights[:, :fixed]))
+        shake = problem.random("batch", number).standard_normal(placed.shape)
+        placed += 1e-4 * self._core.points.std(axis=1, keepdims=True) * shake
+        # The batch takes over part of the landmarks' duty to stand for all the other trees.
+        duty = _BATCH_SHARE * (self._counts - problem.counts[self._chosen])
+        counts = problem.counts[batch]
+        counts = np.r_[self._counts - duty, counts * duty.sum() / counts.sum()]
+        points = np.hstack([self._core.points, placed])
+        self._points[:, batch] = _settled(points, counts, targets, weights)
+
+
+def _settled(
+    points: np.ndarray, counts: np.ndarray, targets: np.ndarray, weights: np.ndarray
+) -> np.ndarray:
+    """The last points, which have a row each of `targets`, after some steps with momentum."""
+    points, counts = single(points), single(counts)
+    fixed = len(counts) - len(targets)
+    masses = counts.sum()
+    if weights.size:
+        np.fill_diagonal(weights[:, fixed:], 0)
+        masses = 2 * np.einsum("ij,j->i", weights, counts)
+    scratch, last = np.empty(len(counts), np.float32), points[:, fixed:].copy()
+    for step in range(_BATCH_STEPS):
+        on_rows, on_columns = np.zeros_like(last), np.zeros_like(points)
+        pull_strip(targets, weights, fixed, points, counts, scratch, on_rows, on_columns)
+        moved = points[:, fixed:] + (on_rows + on_columns[:, fixed:]) / masses
+        points[:, fixed:] = moved + step / (step + 3) * (moved - last)
+        last = moved
+    return last

@@ -8,6 +8,7 @@ import numpy as np
 from treesets.embedding.problem import Problem
 from treesets.errors import TreesetsError, counted
 from treesets.metrics.matrix import Distances
+from treesets.treeset import TreeSet
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,10 @@ class Merged:
 
 
 def as_distances(distances: Any) -> Distances:
+    if isinstance(distances, TreeSet):
+        raise TreesetsError(
+            "A map is made from distances: call treesets.distances on the trees first."
+        )
     checked = distances if isinstance(distances, Distances) else Distances.from_matrix(distances)
     if not len(checked):
         raise TreesetsError("There are no trees to map.")

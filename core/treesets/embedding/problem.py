@@ -42,7 +42,11 @@ class Problem:
 
     def block(self, rows: np.ndarray | slice, columns: np.ndarray | slice) -> np.ndarray:
         """Tree distances between two groups of points, as float32."""
-        raw = self.distances.block(self.members[rows], self.members[columns])
+        down, across = self.members[rows], self.members[columns]
+        if self.distances.stored and len(down) > 4 * len(across):
+            raw = self.distances.block(across, down).T  # a few whole rows are quicker to read
+        else:
+            raw = self.distances.block(down, across)
         scaled = np.empty(raw.shape, np.float32)
         return np.multiply(raw, 1 / self.unit, out=scaled, casting="same_kind")
 
@@ -55,8 +59,9 @@ class Problem:
             initial=None if self.initial is None else self.initial[:, chosen],
         )
 
-    def random(self, *purpose: int) -> np.random.Generator:
-        return np.random.default_rng([self.seed, *purpose])
+    def random(self, purpose: str, number: int = 0) -> np.random.Generator:
+        """A stream of its own for each use, so that no draw depends on the order of the work."""
+        return np.random.default_rng([self.seed, int(number), *purpose.encode()])
 
 
 @runtime_checkable

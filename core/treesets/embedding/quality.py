@@ -60,7 +60,9 @@ def assess(
         )
     estimated = count > _EXACT_UP_TO
     columns = np.sort(random.choice(count, min(count, 2 * _EXACT_UP_TO), replace=False))
-    rows = np.sort(random.choice(columns, 1000, replace=False)) if estimated else columns
+    rows = (
+        np.sort(random.choice(columns, _EXACT_UP_TO // 2, replace=False)) if estimated else columns
+    )
     k = max(round(neighbours * len(columns) / count), 1)
 
     def judge(span: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:
@@ -171,7 +173,7 @@ def stress_by_dimension(
     problem = replace(merged(distances).problem, seed=seed)
     if len(problem) == 1:
         return dict.fromkeys(range(1, most_dims + 1), 0.0)
-    problem = problem.among(*draw(problem.counts, 1000, problem.random()))
+    problem = problem.among(*draw(problem.counts, 1000, problem.random("landmarks")))
     stresses, least = {}, np.inf
     for dims in range(1, most_dims + 1):
         solver = _full_mds(replace(problem, dims=dims), dims - 1, most_dims)

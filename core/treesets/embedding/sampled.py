@@ -5,13 +5,14 @@ import numpy as np
 from treesets.embedding.classical import triangulated
 from treesets.embedding.descent import Descent
 from treesets.embedding.extremes import Extremes
+from treesets.embedding.landmark import Landmarks
 from treesets.embedding.orientation import centre
 from treesets.embedding.problem import Problem, draw
 from treesets.embedding.starting import starting_points
 from treesets.embedding.strips import Strips
 
 _START_LANDMARKS = 100
-_ANCHOR_EMPHASIS = 10
+_ANCHOR_EMPHASIS = 100
 """Without extra weight on the pairs among anchors, a diffuse set is cheapest to draw as two heaps:
 the anchors in one and all other trees in the other."""
 
@@ -55,9 +56,11 @@ class _FixedPairs(Descent):
 
 class FixedAnchors(_FixedPairs):
     def __init__(self, problem: Problem, anchors: int) -> None:
-        self._anchors = Anchors(problem, anchors, problem.random(9), "Gathering distances")
+        self._anchors = Anchors(
+            problem, anchors, problem.random("landmarks"), "Gathering distances"
+        )
         self._size = self._anchors.strips.sum_of_squares()
-        self.restart(_start(problem))
+        self.restart(starting_points(problem, lambda: Landmarks(problem, anchors).points))
 
     def evaluate(self, points: np.ndarray) -> tuple[float, np.ndarray]:
         errors, moves = self._anchors.pull(points)
@@ -91,7 +94,7 @@ class RedrawnAnchors:
 
     def __init__(self, problem: Problem, anchors: int, k: int) -> None:
         self._problem, self._anchors = problem, anchors
-        self._extremes = Extremes(problem, k)
+        self._extremes = Extremes(problem, k, 25 * 10**6)
         self.restart(_start(problem))
         if problem.initial is not None:
             self._steps = self._STEPS * 2 // 3  # a map that is nearly right needs no shaking up
@@ -110,7 +113,7 @@ class RedrawnAnchors:
         rate = self._LAST_RATE ** max(2 * self._steps / self._STEPS - 1, 0)
         share = self._EXTREMES_SHARE * rate
         ahead = self.points + self._MOMENTUM * self._velocity
-        anchors = Anchors(problem, self._anchors, problem.random(10, self._steps), None)
+        anchors = Anchors(problem, self._anchors, problem.random("anchors", self._steps), None)
         moves = (1 - share) * anchors.pull(ahead)[1]
         moves += share * self._extremes.pull(ahead)[1] / self._extremes.masses
         moves -= centre(moves, problem.counts)  # or the whole map would wander

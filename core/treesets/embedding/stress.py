@@ -45,7 +45,7 @@ class PairSample:
 
     def __init__(self, problem: Problem, blocks: int, side: int) -> None:
         def one(number: int) -> tuple[np.ndarray, ...]:
-            random = problem.random(5, number)
+            random = problem.random("pairs", number)
             rows, row_counts = draw(problem.counts, side, random)
             columns, column_counts = draw(problem.counts, side, random)
             return rows, columns, np.outer(row_counts, column_counts), problem.block(rows, columns)

@@ -6,6 +6,7 @@ import numpy as np
 
 from treesets.compiled import vector_kernel
 from treesets.embedding.problem import Problem, single
+from treesets.metrics.memory import check_room
 from treesets.tiles import run_tiles
 
 TINY = np.float32(1e-24)
@@ -35,6 +36,7 @@ class Strips:
     ) -> None:
         self.counts = single(problem.counts)
         self.width = width or len(problem)
+        check_room(len(problem), min(self.width, len(problem) // 2), np.dtype(np.float32))
         self.bounds = strip_bounds(len(problem), self.width)
         self.blocks = run_tiles(
             task,

@@ -157,7 +157,7 @@ def _traces(diagnosis: Diagnosis, box: Box, size: float) -> list[Item]:
     frame = plot_frame(
         box,
         limits(numbers, 0.01),
-        limits(distances, from_zero=True),
+        limits(np.append(distances, 0), 0.03),
         "Tree number",
         diagnosis.metric_title or "Distance",
         size,
