@@ -70,7 +70,7 @@ def read_decimal(text: np.ndarray, at: int) -> tuple[float, int]:
     negative = text[np.uint64(at)] == _MINUS
     if negative:
         at += 1
-    first, power = at, at - at
+    first, power = at, at - at  # a literal 0 would have numba compile each step twice
     digits, at = _append_digits(text, at, power)
     count = at - first
     if text[np.uint64(at)] == _POINT:

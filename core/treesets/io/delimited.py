@@ -9,6 +9,7 @@ from typing import NamedTuple
 from treesets.errors import TreesetsError
 
 _DECLARATION = re.compile(r'"?sep=(.)"?[\s,;]*', re.IGNORECASE)
+_CONTENT = re.compile(r"[^\s,;]")
 _WORD = re.compile(r'"(?:[^"]|"")*"(?!\S)|\S+')
 _GAPS = re.compile(r"(?<=\d)[ '’\u202f\u2009](?=\d{3}(?!\d))")
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
@@ -69,7 +70,7 @@ class Table:
     def __init__(self, name: str, text: str) -> None:
         self.name = name
         self.lines = [
-            (n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;")
+            (n, line) for n, line in enumerate(text.split("\n"), 1) if _CONTENT.search(line)
         ]
         if self.lines and (declared := _DECLARATION.fullmatch(self.lines[0][1])):
             self.separator = declared[1]
@@ -81,8 +82,9 @@ class Table:
         self._marks = self._decimal_marks()
 
     def read_whole_lines(self) -> None:
-        """Take each line for one cell, whose comma is decimal."""
-        self.separator, self._marks = "\t", {","}
+        """Take each line for one cell, commas and all."""
+        self.separator = "\t"
+        self._marks = self._decimal_marks()
 
     def _sampled_lines(self) -> list[tuple[int, str]]:
         return self.lines[:: max(1, len(self.lines) // _SAMPLED_LINES)]

@@ -30,21 +30,32 @@ _CODE_PAGES = {
     "cp1252": ("Windows-1252", "áàâãäåæçéèêëíîïñóôõöøúüß"),
     "mac_roman": ("Mac Roman", "áàâãäåæçéèêëíîïñóôõöøúüß"),
     "cp1250": ("Windows-1250", "áäąăâćčďéęěíłľńňóöőřśšşťţúůüűýźżž"),
-    "cp850": ("DOS 850", "áàâãäåæçéèêëíîïñóôõöøúüß"),
     "cp1251": ("Windows-1251", "абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїє"),
+    "cp932": ("Shift JIS", ""),
+    "gbk": ("GBK", ""),
+    "cp949": ("Korean EUC", ""),
+    "cp850": ("DOS 850", "áàâãäåæçéèêëíîïñóôõöøúüß"),
 }
+# The scripts that count as usual in the East Asian pages. Any two bytes make some ideograph.
+_SCRIPTS = {"cp932": ("HIRAGANA", "KATAKANA", "CJK"), "gbk": ("CJK",), "cp949": ("HANGUL",)}
 
 
-def _oddness(word: str, usual: str) -> int:
+def _script(letter: str) -> str:
+    return re.split("[ -]", name(letter, ""))[0]
+
+
+def _oddness(word: str, page: str) -> float:
     """How unlike a word of a real language this is."""
-    odd = 0
+    odd = 0.0
     for letter in word:
-        if not letter.isascii() and letter.lower() not in usual:
+        if _script(letter) in _SCRIPTS.get(page, ()):
+            odd += 0.75 * (_script(letter) == "CJK")
+        elif not letter.isascii() and letter.lower() not in _CODE_PAGES[page][1]:
             odd += 1 if letter in "‘’“”–—×°µ±\xa0" or category(letter) in ("Ll", "Lu") else 3
     for first, second in pairwise(word):
         if first.isalpha() and second.isalpha() and not (first + second).isascii():
-            scripts = [name(letter, "").partition(" ")[0] for letter in (first, second)]
-            odd += 2 * (scripts[0] != scripts[1]) + 2 * (first.islower() and second.isupper())
+            scripts = [_script(first), _script(second)]
+            odd += 2 * (scripts.count("LATIN") == 1) + 2 * (first.islower() and second.isupper())
             odd += scripts == ["LATIN", "LATIN"] and not first.isascii() and not second.isascii()
     return odd
 
@@ -53,11 +64,11 @@ def _guess_code_page(raw: bytes) -> tuple[str, str]:
     """The code page under which the text looks most like words, and one such word."""
     words = list(dict.fromkeys(m[0] for m in islice(_FOREIGN_WORD.finditer(raw), 500)))
 
-    def oddness(page: str) -> int:
-        return sum(_oddness(word.decode(page, "replace"), _CODE_PAGES[page][1]) for word in words)
+    def oddness(page: str) -> float:
+        return sum(_oddness(word.decode(page, "replace"), page) for word in words)
 
     page = min(_CODE_PAGES, key=oddness)
-    return page, words[0].decode(page, "replace")
+    return page, words[0].decode(page, "replace") if words else ""
 
 
 class Decoder:

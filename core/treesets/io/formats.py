@@ -10,6 +10,9 @@ from treesets.io.tnt import TntFile
 from treesets.io.trace import TraceFile
 from treesets.io.xml_trees import XmlFile
 
+HEAD = 1 << 16
+"""How many bytes `recognise` looks at."""
+
 _LINES = re.IGNORECASE | re.MULTILINE
 _COMMENT = re.compile(rb"\[[^\[\]]*\]")
 _NEXUS = re.compile(rb"^[ \t]*(#\s?nexus\b|begin\s+\w+\s*;|u?tree\s[^\n(=]*=\s*\()", _LINES)
@@ -25,7 +28,7 @@ _OTHER_DATA = {
 def recognise(head: bytes, name: str, folder: str) -> Format:
     if re.match(rb"\s*<[?!A-Za-z]", head):
         return XmlFile(name)
-    head = _COMMENT.sub(b"", head.lstrip()[: 1 << 16].replace(b"\r", b"\n"))
+    head = _COMMENT.sub(b"", head.lstrip()[:HEAD].replace(b"\r", b"\n"))
     if _NEXUS.search(head):
         return NexusFile(name)
     if _TNT.search(head):

@@ -19,7 +19,7 @@ _NEXUS = re.compile(
     rf"(?i:u?tree)\s*+(?:{_COMMENT}\s*+)*?\*?\s*+({_QUOTED}|[^=\[\0]*+)({_FILLER}={_FILLER})\0|([^\0]*)\0"
 )
 _NEWICK = re.compile(
-    rf"(?:[^(),\[\0\r\n]*+[\r\n]|\s*+#[^\0\r\n]*+[\r\n])*+({_FILLER})"
+    rf"(?:[^(),\[\0\r\n]*+[\r\n])*+({_FILLER})"
     rf"(?:(?i:u?tree\s+(?=\S+\s*=))?({_QUOTED}|[^\s=:,)\[\0]++)\s*+[=:]?)?({_FILLER})\0|([^\0]*)\0"
 )
 _NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"

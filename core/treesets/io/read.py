@@ -11,7 +11,7 @@ from treesets import progress
 from treesets.errors import Cancelled, TreesetsError, counted
 from treesets.io.batches import Batch, Format
 from treesets.io.collection import Collection
-from treesets.io.formats import recognise
+from treesets.io.formats import HEAD, recognise
 from treesets.io.output import PathLike
 from treesets.io.sampling import Sample, Sampling
 from treesets.io.text import CHUNK, Source, opened
@@ -110,8 +110,11 @@ def _read(
 
 def _batches(source: Source) -> tuple[Format, Iterator[Batch]]:
     chunks = source.chunks()
-    head = next(chunks, b"")
-    if (not head or head.isspace()) and source.share_read == 1 - (not source.size):
+    first: list[bytes] = []
+    while sum(map(len, first)) < HEAD and (chunk := next(chunks, None)) is not None:
+        first.append(chunk)
+    head = b"".join(first)
+    if len(head) < HEAD and not head.strip():
         raise TreesetsError(f"{source.name} is empty.")
     reader = recognise(head, source.name, source.folder)
 
@@ -122,7 +125,7 @@ def _batches(source: Source) -> tuple[Format, Iterator[Batch]]:
             yield from reader.feed(chunk)
         yield from reader.finish()
 
-    return reader, batches(chain([head], chunks))
+    return reader, batches(chain(first, chunks))
 
 
 def count_trees(source: Source, sampling: Sampling) -> int:

@@ -10,7 +10,7 @@ from treesets.io.steps import kernel, step
 # What a byte is to a tree description. The first two may be part of an unquoted name.
 LETTER, QUOTE, BLANK, COMMENT, MARK, CONTROL = range(6)
 OPEN, CLOSE, COMMA, COLON, SEMICOLON, EQUALS = b"(),:;="
-_APOSTROPHE, _DOUBLE_QUOTE, _SQUARE, _ANGLE, _LF, _CR, _SPACE, _STAR = b"'\"[<\n\r *"
+_APOSTROPHE, _DOUBLE_QUOTE, _SQUARE, _ANGLE, _LF, _CR, _SPACE, _STAR, _HASH = b"'\"[<\n\r *#"
 _U, _T, _R, _E, _N, _D = b"utrend"
 
 # The columns of a row of `find_trees`. A tree's header runs from START to BODY.
@@ -174,6 +174,13 @@ def find_trees(
             break
         if text[word] == SEMICOLON:
             at = word + 1
+            continue
+        if text[word] == _HASH and not nexus:  # a remark, to the end of its line
+            while word < len(text) and not _LF <= text[word] <= _CR:
+                word += 1
+            if word == len(text):
+                break
+            at = word
             continue
         if nexus and not _is_tree_command(text, word):
             break

@@ -70,7 +70,7 @@ class NewickFile:
         # A crash can leave zeros at the end of a file, and DOS left a Ctrl-Z there.
         rest = b"".join(self._pending).rstrip(b"\0\x1a \t\r\n")
         word = self._first_word(rest, 0)
-        if word == len(rest):
+        if word == len(rest) or (rest[word] == ord("#") and not self.nexus):
             return
         if rest[word] in b"[<" and re.search(rb";\s", rest[word:] + b"\n"):
             raise self._fault(rest, word, "a comment opens here and is never closed")
