@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 from scipy.spatial import KDTree
 
-from treesets.tree import Tree
+from treesets.tree import Tree, preorder
 
 
 def tree_of(parents, lengths=None):
@@ -124,3 +124,38 @@ def _side(a, b, c):
         area = (bx - ax) * (cy - ay) - (by - ay) * (cx - ax)
         signs[row] = (area > 0) - (area < 0)
     return signs
+
+
+def rerooted(tree, xy, below):
+    """The tree rooted on the branch above `below`, and its nodes' present positions."""
+    parents = [*tree.parents.tolist(), -1]
+    node, towards = parents[below], len(tree)
+    parents[below] = len(tree)
+    while node >= 0:
+        parents[node], towards, node = towards, node, parents[node]
+    return _edited(parents, xy)
+
+
+def moved(tree, xy, clade, below):
+    """The same after moving a clade to the branch above `below`, which must be outside it."""
+    parents = [*tree.parents.tolist(), tree.parents[below]]
+    parents[clade] = parents[below] = len(tree)
+    return _edited(parents, xy)
+
+
+def collapsed(tree, xy, node):
+    parents = np.where(tree.parents == node, tree.parents[node], tree.parents)
+    return _edited(parents.tolist(), xy, gone={node})
+
+
+def _edited(parents, xy, gone=()):
+    """Drop nodes left with one child, and renumber. A node beyond the end of `xy` is new."""
+    unary = np.bincount([p for p in parents if p >= 0], minlength=len(parents)) == 1
+    gone = {*gone, *np.flatnonzero(unary).tolist()}
+    kept = [node for node in range(len(parents)) if node not in gone]
+    numbers = {node: number for number, node in enumerate(kept)} | {-1: -1}
+    for node in kept:
+        while parents[node] in gone:
+            parents[node] = parents[parents[node]]
+    above = np.array([numbers[parents[node]] for node in kept])
+    return tree_of(above), np.vstack([xy, [np.nan, np.nan]])[kept][preorder(above)]

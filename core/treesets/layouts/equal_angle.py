@@ -4,7 +4,7 @@ import numpy as np
 
 from treesets.compiled import kernel
 from treesets.layouts.hanging import Hung, hang, heaviest_sides
-from treesets.layouts.measures import drawn_lengths
+from treesets.layouts.measures import as_complex, as_rows, drawn_lengths
 from treesets.tree import Tree
 
 
@@ -45,9 +45,9 @@ def fan(hung: Hung, lengths: np.ndarray, spread: float) -> np.ndarray:
 
 def widest_across(xy: np.ndarray) -> np.ndarray:
     """Turn a drawing about the origin so that its long axis is level, as pages and screens are."""
-    points = xy @ np.array([1, 1j])
+    points = as_complex(xy)
     points *= np.exp(-0.5j * np.angle(((points - points.mean()) ** 2).sum()))
-    return np.column_stack([points.real, points.imag])
+    return as_rows(points)
 
 
 @kernel

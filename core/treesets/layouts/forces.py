@@ -9,6 +9,7 @@ Hooke's law says. Each round moves the branches towards that state, within a coo
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -48,6 +49,8 @@ class Springs:
     """The length of each branch with no load. The mean is about 1."""
     give: np.ndarray
     """The share of that by which a unit of force stretches it."""
+    lengthen: float
+    """The factor by which a wide clade may push out its own stem."""
     rooted: bool
     """Whether the anchor is the root, with the whole tree on its side of positive x."""
 
@@ -71,19 +74,32 @@ class _TipSpacing:
         self._least, self._most = self.share / 2, self.share * (1.5 if springs.rooted else 2)
         self._wanted = _SHARE_FILLED * springs.spread
 
-    def adapt(self, sectors: Sectors) -> bool:
-        """Whether it changed by enough to call for another round."""
+    def keep(self, sectors: Sectors, turns: np.ndarray, lengths: np.ndarray, radius: float) -> None:
+        """Go on with the width that a drawing has now: the most that turns few of its branches."""
+        low, high = self._least, self._most
+        for _ in range(7):
+            middle, tried = (low + high) / 2, turns.copy()
+            sectors.draw(tried, lengths, middle * radius)
+            if np.mean(np.abs(tried - turns) > 1e-4) < 0.2:
+                low = middle
+            else:
+                high = middle
+        self.share = self._most = low
+
+    def adapt(self, sectors: Sectors, spare: bool) -> bool:
+        """Whether it changed by enough to call for another round. It grows only if `spare`."""
         before, flattest = self.share, sectors.pressed.min()
         if flattest < 1:
-            eased = 0.98 * math.sqrt(flattest * sectors.pressed.mean())
+            eased = 0.98 * math.sqrt(sectors.pressed.mean())
             self.share = self._most = max(before * eased, self._least)
             return self.share < before
-        self.share = min(before * max(self._wanted / sectors.filled, 1), self._most)
+        if spare:
+            self.share = min(before * max(self._wanted / sectors.filled, 1), self._most)
         return self.share > 1.02 * before
 
 
 def settle(
-    springs: Springs, turns: np.ndarray, lengths: np.ndarray, physics: Physics
+    springs: Springs, turns: np.ndarray, lengths: np.ndarray, physics: Physics, fresh: bool = True
 ) -> np.ndarray:
     """Positions at rest, from the given angles and lengths. No round leaves a crossing."""
     hung, tips = springs.hung, springs.hung.tips
@@ -91,35 +107,48 @@ def settle(
     tension, swing = np.empty((len(hung), 2)), np.zeros(len(hung))
     # In a large tree the spacing keeps close tips apart, and sharp forces would only fight it.
     softening = min(0.03 * math.sqrt(len(tips)), 0.5)
+    limit = physics.step
     strengths = physics.charge, physics.pole, physics.field
-    xy = sectors.draw(turns, lengths, 0.0)
+    xy = sectors.draw(turns, lengths)
+    if not fresh:
+        spacing.keep(sectors, turns, lengths, _radius(xy[tips]))
     for done in range(physics.iterations):
         if len(hung) > _REPORTED:
             progress.report("Laying out the tree", done, physics.iterations)
         at_tips = xy.take(tips, axis=0)
-        radius = math.sqrt(np.vdot(at_tips, at_tips) / len(tips))
+        radius = _radius(at_tips)
         at_tips /= radius
         forces = repulsion(at_tips, softening, physics.repulsion)
         _load(hung.parents, tips, at_tips, forces, *strengths, tension)
-        limit = physics.step * physics.cooling**done
         _swing(hung.parents, xy, tension, limit, springs.rooted, swing, turns)
         _stretch(tension, springs.rest, springs.give, lengths)
-        before, xy = xy, sectors.draw(turns, lengths, spacing.share * radius)
-        changed = not done or spacing.adapt(sectors)
+        stretched = lengths.sum()
+        before, xy = xy, sectors.draw(turns, lengths, spacing.share * radius, springs.lengthen)
+        changed = spacing.adapt(sectors, lengths.sum() == stretched) if done else fresh
         if not changed and _change(before, xy) < physics.tolerance:
             break
+        limit *= physics.cooling
     if not sectors.pressed.min() > _FLATTEST:
-        xy = sectors.draw(turns, lengths, 0.0)
+        xy = sectors.draw(turns, lengths)
     if not sectors.pressed.min() > _FLATTEST:  # so thin that rounding might close a gap
         xy = fan(hung, springs.rest, springs.spread)
     return xy
 
 
+def _radius(xy: np.ndarray) -> float:
+    return math.sqrt(_inner_product(xy, xy) / len(xy))
+
+
+def _inner_product(a: np.ndarray, b: np.ndarray) -> Any:
+    # Not np.vdot: waking a threaded BLAS costs far more than the sum.
+    return (a.conj() * b).sum()
+
+
 def _change(before: np.ndarray, after: np.ndarray) -> float:
     """How far the nodes moved, as a share of the radius. A turn of the whole counts for nothing."""
     old, new = before.view(np.complex128), after.view(np.complex128)
-    old_size, new_size = np.vdot(old, old).real, np.vdot(new, new).real
-    return math.sqrt(max(old_size + new_size - 2 * abs(np.vdot(old, new)), 0) / new_size)
+    old_size, new_size = _inner_product(old, old).real, _inner_product(new, new).real
+    return math.sqrt(max(old_size + new_size - 2 * abs(_inner_product(old, new)), 0) / new_size)
 
 
 @kernel

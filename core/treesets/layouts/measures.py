@@ -8,6 +8,15 @@ import numpy as np
 from treesets.tree import Tree
 
 
+def as_complex(xy: np.ndarray) -> np.ndarray:
+    """Rows of x and y as complex numbers, which are turned by multiplying."""
+    return xy[:, 0] + 1j * xy[:, 1]
+
+
+def as_rows(points: np.ndarray) -> np.ndarray:
+    return np.column_stack([points.real, points.imag])
+
+
 def drawn_lengths(tree: Tree, least: float) -> np.ndarray | None:
     """Branch lengths, none below the share `least` of their mean, or None if there are none.
 

@@ -23,6 +23,7 @@ AHEAD = math.radians(88)
 # A tip's half width at most, over the length of its branch. Beside a clade it is less, or the
 # tips along a ladder would bend its spine.
 _WIDEST_TIP, _WIDEST_BESIDE_CLADE = 0.5, 0.28
+_STANDOFF = 1 / math.tan(math.radians(77))
 _MANY_CORNERS = 12
 _BLUNT = 0.25  # the tangent of the angle under which two corners of an outline become one
 
@@ -43,10 +44,13 @@ class Sectors:
         self.filled = 0.0
         """The angle that the anchor's clades took up in it, not counting gaps between them."""
 
-    def draw(self, turns: np.ndarray, lengths: np.ndarray, spacing: float) -> np.ndarray:
+    def draw(
+        self, turns: np.ndarray, lengths: np.ndarray, spacing: float = 0.0, lengthen: float = 1.0
+    ) -> np.ndarray:
         """Positions, from each branch's length and its angle to the branch before it.
 
-        Each tip is given the width `spacing`. `turns` is changed to what was drawn.
+        Each tip is given the width `spacing`. The stem of a very wide clade may grow by the factor
+        `lengthen`, to leave room for its siblings. `turns` and `lengths` are changed to match.
         """
         hung, xy = self._hung, np.empty((len(self._hung), 2))
         self.filled = _separate(
@@ -55,6 +59,7 @@ class Sectors:
             hung.masses,
             lengths,
             spacing,
+            lengthen,
             self._spread,
             turns,
             self._turned,
@@ -76,6 +81,7 @@ def _separate(
     masses: np.ndarray,
     lengths: np.ndarray,
     spacing: float,
+    lengthen: float,
     spread: float,
     turns: np.ndarray,
     turned: np.ndarray,
@@ -116,10 +122,11 @@ def _separate(
             turned[child, 0], turned[child, 1], pressed[child] = cos, sin, press
             for corner in range(runs[child, 0], runs[child, 1]):
                 x, y = outlines[corner, 0], press * outlines[corner, 1]
-                corners = _push(merged, corners, length + cos * x - sin * y, sin * x + cos * y)
+                corners = _push(merged, corners, cos * x - sin * y, sin * x + cos * y)
         if node:
             if corners > _MANY_CORNERS:
                 corners = _simplify(merged, corners)
+            length = lengths[node] = _add_stem(merged, corners, length, lengthen * length)
             runs[node, 0] = runs[children[count - 1], 0]
             top = runs[node, 1] = _far_side(merged, corners, length, outlines, runs[node, 0])
     return spread - slack
@@ -217,6 +224,16 @@ def _simplify(chain: np.ndarray, corners: int) -> int:
         chain[kept, 0], chain[kept, 1] = x, y
         kept += 1
     return kept
+
+
+@inlined
+def _add_stem(chain: np.ndarray, corners: int, length: float, longest: float) -> float:
+    """Move an outline from the node's view to its parent's. Returns the length of the stem."""
+    for corner in range(corners):
+        length = max(length, min(_STANDOFF * abs(chain[corner, 1]) - chain[corner, 0], longest))
+    for corner in range(corners):
+        chain[corner, 0] += length
+    return length
 
 
 @inlined

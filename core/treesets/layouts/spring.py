@@ -21,8 +21,9 @@ from treesets.tree import Tree
 
 _GIVE = 0.4
 _GIVE_TO_LENGTH = 0.001  # so little that a scale bar stays true
+_LENGTHEN = 6.0
 _ANCHORS_TRIED = 8
-_GENTLE = 0.3  # the share of the step limit with which an edit is relaxed
+_GENTLE = 0.3  # an edit is relaxed with smaller steps, and stops sooner, by this factor
 
 
 def spring(
@@ -37,7 +38,7 @@ def spring(
         present, headings = present_shape(tree.parents, start)
         hung = _hung_as_drawn(tree, present, headings)
         springs, unit = _springs(tree, hung, level, lengths, physics, rooted=False)
-        xy = _relax(springs, present / unit, headings, physics)
+        xy = _relax(springs, start / unit, headings, physics)
         return laid_over(hung.in_tree_order(xy * unit), start, turning=True)
     hung = hang(tree.parents, _anchors(tree)[0])
     springs, unit = _springs(tree, hung, level, lengths, physics, rooted=False)
@@ -61,14 +62,14 @@ def spring_rooted(
         return np.zeros((1, 2)) if start is None else start
     headings = None
     if start is not None:
-        present, headings = present_shape(tree.parents, start[:, ::-1])
+        _, headings = present_shape(tree.parents, start[:, ::-1])
     hung = hang(tree.parents, 0, headings)
     springs, unit = _springs(tree, hung, levels(tree.parents), lengths, physics, rooted=True)
     if headings is None:
         turns = turns_of(hung, fan(hung, springs.rest, springs.spread / 2))
         xy = settle(springs, turns, springs.rest.copy(), physics)
     else:
-        xy = _relax(springs, present / unit, headings, physics)
+        xy = _relax(springs, start / unit, headings, physics)
     xy = hung.in_tree_order(xy * unit)[:, ::-1]
     return xy if start is None else laid_over(xy, start, turning=False)
 
@@ -97,8 +98,8 @@ def _hung_as_drawn(tree: Tree, present: np.ndarray, headings: np.ndarray) -> Hun
         lengths = _branch_lengths(hung, present[hung.nodes])
         lengths = np.fmax(lengths / (lengths.mean() or 1), 1e-6)
         sectors, drawn = Sectors(hung, 2 * math.pi), turns.copy()
-        sectors.draw(drawn, lengths, 0.0)
-        return round(float(np.abs(drawn - turns)[1:] @ hung.masses[1:]), 6)
+        sectors.draw(drawn, lengths)
+        return round(float((np.abs(drawn - turns) * hung.masses)[1:].sum()), 6)
 
     return min((hang(tree.parents, anchor, headings) for anchor in _anchors(tree)), key=disturbance)
 
@@ -119,17 +120,20 @@ def _springs(
     bushiness = np.sqrt(hung.masses - main_line) * (hung.masses / (level[hung.nodes] + 1)) ** 0.15
     stiffness = physics.stiffness * (1 + physics.pole + physics.field) * hung.masses
     give = (_GIVE_TO_LENGTH if own else _GIVE) * np.maximum(bushiness, 1) / stiffness
-    return Springs(hung, hung.branch_values(targets) / unit, give, rooted), unit
+    return Springs(
+        hung, hung.branch_values(targets) / unit, give, 1.0 if own else _LENGTHEN, rooted
+    ), unit
 
 
 def _relax(
-    springs: Springs, present: np.ndarray, headings: np.ndarray, physics: Physics
+    springs: Springs, start: np.ndarray, headings: np.ndarray, physics: Physics
 ) -> np.ndarray:
     hung = springs.hung
-    lengths = _branch_lengths(hung, present[hung.nodes])
+    lengths = _branch_lengths(hung, start[hung.nodes])
+    lengths = np.where(np.isnan(lengths), springs.rest * (1 + springs.give * hung.masses), lengths)
     lengths = np.clip(lengths, 0.5 * springs.rest, 1000 * springs.rest)
-    gently = replace(physics, step=_GENTLE * physics.step)
-    return settle(springs, turns_from_headings(hung, headings), lengths, gently)
+    gently = replace(physics, step=_GENTLE * physics.step, tolerance=physics.tolerance / _GENTLE)
+    return settle(springs, turns_from_headings(hung, headings), lengths, gently, fresh=False)
 
 
 def _branch_lengths(hung: Hung, xy: np.ndarray) -> np.ndarray:

@@ -4,6 +4,9 @@ import numpy as np
 
 from treesets.compiled import kernel
 from treesets.layouts.hanging import Hung, end_nodes
+from treesets.layouts.measures import as_complex, as_rows
+
+_FURTHEST = 1000  # in radii: much further from the origin, rounding could merge close nodes
 
 
 def on_circle(hung: Hung) -> np.ndarray:
@@ -46,7 +49,7 @@ def present_shape(parents: np.ndarray, start: np.ndarray) -> tuple[np.ndarray, n
     Any other neighbour has been moved there. It keeps the branch at its back, so that it will be
     carried over whole, facing its new way.
     """
-    points = start @ np.array([1, 1j])
+    points = as_complex(start)
     at, to = end_nodes(parents)
     new = np.isnan(points)
     brought = np.zeros(len(at), bool)
@@ -68,7 +71,7 @@ def present_shape(parents: np.ndarray, start: np.ndarray) -> tuple[np.ndarray, n
     for _ in range(2):
         sums = np.bincount(at, units.real) + 1j * np.bincount(at, units.imag)
         units = np.where(units == 0, -sums[at], units)
-    return np.column_stack([points.real, points.imag]), np.angle(units)
+    return as_rows(points), np.angle(units)
 
 
 def _fill_from_neighbours(parents: np.ndarray, points: np.ndarray) -> None:
@@ -85,19 +88,22 @@ def laid_over(xy: np.ndarray, start: np.ndarray, turning: bool) -> np.ndarray:
 
     Nodes count for less the further they have gone, so a moved clade does not drag the rest.
     """
-    points, old = xy @ np.array([1, 1j]), start @ np.array([1, 1j])
+    points, old = as_complex(xy), as_complex(start)
     known = ~np.isnan(old)
     new, old = points[known], old[known]
     weights, turn = np.full(len(old), 1 / len(old)), 1.0
     for _ in range(6):
         centre, old_centre = (weights * new).sum(), (weights * old).sum()
         if turning:
-            turn = np.exp(1j * np.angle(np.vdot(new - centre, weights * (old - old_centre))))
+            turn = np.exp(
+                1j * np.angle((weights * (new - centre).conj() * (old - old_centre)).sum())
+            )
         gone = np.abs((new - centre) * turn + old_centre - old)
         weights = 1 / (gone / (gone.mean() or 1) + 0.1)
         weights /= weights.sum()
-    points = (points - centre) * turn + old_centre
-    return np.column_stack([points.real, points.imag])
+    if abs(old_centre) > _FURTHEST * np.abs(points).max():
+        old_centre = 0
+    return as_rows((points - centre) * turn + old_centre)
 
 
 @kernel

@@ -8,6 +8,7 @@ import numpy as np
 
 from treesets.layouts.compute import Layout
 from treesets.layouts.compute import layout as lay_out
+from treesets.layouts.measures import leaf_spans
 from treesets.tree import Tree
 from treesets.views.scene import INK, Box, Item, Labels, Points, Segments, label
 from treesets.views.text import shortened, text_width
@@ -70,12 +71,12 @@ def draw_tree(
     inner = box.inset(2, 1, 2, 1 if unit is None else 1.9 * small)
     texts, widths, size, placed = _fit_names(tree, layout, inner, font_size, name_colours != 0)
     lines, line_nodes = branch_lines(tree, placed.nodes, layout.edges)
-    weight = _line_width(tree, layout, placed)
-    items = _branch_items(lines, _colours(branch_colours, line_nodes), weight)
+    weights = _line_widths(tree, layout, placed)[line_nodes]
+    items = _branch_items(lines, _colours(branch_colours, line_nodes), weights)
     if len(tree) == 1:
         items.append(Points(placed.nodes, 1.5, INK))
     if len(leaders := placed.leaders(tree.leaves, size * LINE_HEIGHT)):
-        items.insert(0, Segments(leaders, _LEADER, min(weight, 0.5)))
+        items.insert(0, Segments(leaders, _LEADER, 0.4))
     shown = np.flatnonzero(placed.shown)
     items.append(
         Labels(
@@ -142,19 +143,25 @@ def _fit_names(
     return max(fits, key=lambda fit: fit[3].shown.sum())
 
 
-def _line_width(tree: Tree, layout: Layout, placed: Placement) -> float:
-    """Thinner where leaves are close, so that a large tree does not turn into a blot."""
-    tips = placed.nodes[tree.leaves]
-    width, height = np.ptp(placed.nodes, axis=0)
+def _line_widths(tree: Tree, layout: Layout, placed: Placement) -> np.ndarray:
+    """By node. Twigs are thin where leaves are close, so that a large tree does not turn into a
+    blot, and then the branches of its large clades are heavier, so that they can still be seen."""
+    count, (width, height) = len(tree.leaves), np.ptp(placed.nodes, axis=0)
     outline = height if in_rows(tree, layout) else 1.6 * (width + height)
-    return float(np.clip(0.45 * math.sqrt(outline / len(tips)), 0.2, 1.1))
+    twig = float(np.clip(0.45 * math.sqrt(outline / count), 0.12, 1.1))
+    if twig > 0.5:
+        return np.full(len(tree), twig)
+    beyond = leaf_spans(tree)[1]
+    if layout.edges == "straight" and not tree.rooted:
+        beyond = np.clip(count - beyond, 1, beyond)
+    return np.minimum(twig * 1.25 ** np.floor(np.log2(beyond)), 0.9)
 
 
-def _branch_items(lines: np.ndarray, colours: np.ndarray, weight: float) -> list[Item]:
+def _branch_items(lines: np.ndarray, colours: np.ndarray, widths: np.ndarray) -> list[Item]:
     coloured = colours != 0
-    items: list[Item] = [Segments(lines[~coloured], INK, weight)]
+    items: list[Item] = [Segments(lines[~coloured], INK, widths[~coloured])]
     if coloured.any():
-        items.append(Segments(lines[coloured], colours[coloured], weight + 1.3))
+        items.append(Segments(lines[coloured], colours[coloured], widths[coloured] + 1.3))
     return items
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from treesets.layouts.compute import Layout
+from treesets.layouts.measures import as_complex
 from treesets.tree import Tree
 
 _ARC_STEP = np.radians(1.5)
@@ -23,7 +24,7 @@ def branch_lines(tree: Tree, xy: np.ndarray, edges: str) -> tuple[np.ndarray, np
         inner = _inner_ends(tree, xy[:, 1])
         uprights = np.column_stack([above[:, 0], inner, corners])
         return np.vstack([np.hstack([corners, below]), uprights]), np.tile(nodes, 2)
-    points = (xy - xy[0]) @ [1, 1j]
+    points = as_complex(xy - xy[0])
     angles, radii = np.angle(points), np.abs(points)[tree.parents[1:]]
     first = _inner_ends(tree, angles)
     sweeps = angles[1:] - first

@@ -12,6 +12,7 @@ import numpy as np
 from treesets.compiled import inlined, kernel
 from treesets.layouts.compute import Layout
 from treesets.layouts.hanging import end_nodes, hang
+from treesets.layouts.measures import as_complex, as_rows
 from treesets.tree import Tree
 from treesets.views.scene import Box
 from treesets.views.tree_branches import branch_lines
@@ -71,7 +72,7 @@ def place_in_fan(
 def _directions(tree: Tree, layout: Layout) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The leaves' order round the drawing, the way that each points, and ways near to those that
     turn steadily from each leaf to the next, so that names along them spread apart."""
-    points, leaves = layout.coordinates @ np.array([1, 1j]), tree.leaves
+    points, leaves = as_complex(layout.coordinates), tree.leaves
     if layout.edges == "arc":
         own = np.angle(points[leaves] - points[0])
         return np.argsort(own), own, own
@@ -109,8 +110,8 @@ def _place(
     gaps = height * (GAP + 0.35 * np.abs(np.sin(rays - texts)))
     near = gaps * np.exp(1j * rays)
     corners = [
-        np.where(widths > 0, near + along * (reach + 1j * side * height / 2), 0)
-        for reach, side in product((0, widths), (-1, 1))
+        np.where(widths > 0, near + along * (end * widths + 1j * side * height / 2), 0)
+        for end, side in product((0, 1), (-1, 1))
     ]
     lines, _ = branch_lines(tree, layout.coordinates, layout.edges)
     points = np.vstack([*[layout.coordinates[leaves]] * 4, lines.reshape(-1, 2)])
@@ -122,7 +123,7 @@ def _place(
     )
     scale = scale if math.isfinite(scale) else 1.0
     drawn = points * scale
-    whole = drawn + np.column_stack([beyond.real, beyond.imag])
+    whole = drawn + as_rows(beyond)
     offset = box.centre - (whole.min(axis=0) + whole.max(axis=0)) / 2
     offset = np.clip(offset, box[:2] - drawn.min(0), (box.right, box.bottom) - drawn.max(0))
     nodes = layout.coordinates * scale + offset
@@ -132,7 +133,7 @@ def _place(
     _ink((lines * scale + np.tile(offset - box[:2], 2)) / cell, inked)
     if tries is _TURNED:
         slides = np.zeros(len(leaves))
-        tips = nodes[leaves] @ np.array([1, 1j])
+        tips = as_complex(nodes[leaves])
         _slide_apart(tips[around], along[around], widths[around], height, slides)
         slides[around] = slides.copy()
         rays, gaps = rays + np.arctan2(slides, gaps), np.hypot(slides, gaps)

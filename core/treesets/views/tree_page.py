@@ -7,6 +7,7 @@ import numpy as np
 
 from treesets import progress
 from treesets.layouts.compute import Layout
+from treesets.layouts.measures import as_rows
 from treesets.tree import Tree
 from treesets.views.scene import Box, Labels, Points, Scene, Segments
 from treesets.views.text import text_width
@@ -17,7 +18,7 @@ _MARGIN = 14.0
 _ROW = 1.35  # in font sizes
 _TALLEST = 14_000.0  # PDF readers stop at 200 inches
 _LARGEST_FAN = 4000.0
-_OVERVIEW = 1400.0  # for a tree whose names would not fit on the largest page either
+_OVERVIEW = 1100.0  # for a tree whose names would not fit on the largest page either
 _GROWTH = 1.25
 _MOST_GROWTHS = 7
 
@@ -79,7 +80,7 @@ def _trimmed(picture: TreePicture, width: float | None, height: float | None) ->
             widths = np.array([text_width(text, item.size) for text in item.texts])
             along = np.exp(1j * np.radians(item.angles)) * widths
             for reach in (-item.align * along, (1 - item.align) * along):
-                points.append(item.xy + np.column_stack([reach.real, reach.imag]))
+                points.append(item.xy + as_rows(reach))
     drawn, margin = np.vstack(points), _MARGIN + picture.font_size / 2
     shift = (margin - drawn.min(axis=0)) * (not width, not height)
     across, down = np.ceil(np.ptp(drawn, axis=0) + 2 * margin).tolist()
