@@ -26,6 +26,7 @@ _SAMPLE = 1500
 _EXEMPLARS = 60  # members of each cluster against which trees outside the sample are measured
 _WEAK = 0.25  # the silhouette below which Kaufman and Rousseeuw see no structure
 _STRONG = 0.5
+_LONG_HALT = 0.1  # a peak that holds this share of the trees counts, even if the chain left it
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,17 +75,30 @@ def find_clusters(
 ) -> Clusters:
     """Cluster anything that has distances.
 
-    Give the `trees` too where there are any. Then neither a halt during a chain's burn-in, nor the
+    Give the `trees` too where there are any. Then neither a short halt during a chain's burn-in, nor the
     many copies of a topology one step from the next, can pass for a cluster.
     """
     if not isinstance(distances, Distances):
         distances = Distances.from_matrix(distances)
+    everyone = np.arange(len(distances))
+    if trees is None:
+        return _search(distances, None, everyone, seed)
+    if len(trees) != len(distances):
+        raise TreesetsError(f"There are {len(trees):,} trees for {len(distances):,} distances.")
+    early = in_burn_in(trees, find_trails(trees, distances, seed))
+    if early.mean() >= _LONG_HALT:
+        found = _search(distances, trees, everyone, seed)
+        sizes, early_sizes = np.bincount(found.labels)[1:], np.bincount(found.labels, early)[1:]
+        if found.clear and (sizes[2 * early_sizes > sizes] >= _LONG_HALT * len(trees)).all():
+            return found
+    return _search(distances, trees, everyone[~early], seed)
+
+
+def _search(
+    distances: Distances, trees: TreeSet | None, eligible: np.ndarray, seed: int
+) -> Clusters:
+    """The clusters that the `eligible` trees form, with the other trees assigned to them."""
     progress.report(_TASK)
-    eligible = np.arange(len(distances))
-    if trees is not None:
-        if len(trees) != len(distances):
-            raise TreesetsError(f"There are {len(trees):,} trees for {len(distances):,} rows.")
-        eligible = eligible[~in_burn_in(trees, find_trails(trees, distances, seed))]
     chosen = eligible[sample(len(eligible), _SAMPLE, seed)]
     sampled = len(chosen) if len(chosen) < len(eligible) else None
     matrix = np.array(distances.block(chosen, chosen), float)

@@ -28,10 +28,13 @@ def find_trails(trees: TreeSet, distances: Distances, seed: int = 0) -> list[np.
         arrivals = np.flatnonzero(away <= np.quantile(usual, 0.95) * (1 + 1e-9))
         if not len(arrivals) or away[0] <= 1.25 * usual.max():
             continue
-        # A file sorted by island also starts far away, but its first trees are like each other.
-        trail = members[steps[: arrivals[0] + 1]]
+        # A file sorted by island also starts far away. But its first trees are like each other,
+        # or else it does not keep closing in.
+        trail, journey = members[steps[: arrivals[0] + 1]], away[: arrivals[0] + 1]
         following = trail[1 : max(10, len(trail) // 10)]
-        if mean_distances(distances, trail[:1], following, _TASK)[0] > 1.25 * np.median(usual):
+        alone = mean_distances(distances, trail[:1], following, _TASK)[0] > 1.25 * np.median(usual)
+        setbacks = journey - np.minimum.accumulate(journey) > 0.1 * (journey[0] - journey[-1])
+        if alone and setbacks.sum() <= 1 + 0.1 * len(journey):
             trails.append(trail)
     return trails
 

@@ -117,7 +117,7 @@ class Categories(Colouring):
         cells = self._cells(box, size)
         entries = list(self.entries[: len(cells)])
         if len(cells) < len(self.entries):
-            entries[-1] = (-1, f"and {len(self.entries) - len(cells) + 1:,} more", WHITE)
+            entries[-1] = (-1, f"{len(self.entries) - len(cells) + 1:,} more", WHITE)
         xy = np.array([(cell.x + size / 2, cell.centre[1]) for cell in cells]).reshape(-1, 2)
         texts = [shortened(words, cells[0].width - 1.3 * size, size) for _, words, _ in entries]
         return [

@@ -223,8 +223,8 @@ class _Painter:
 
         count = len(item.texts)
         font = FontProperties(
-            self.families,
-            "italic" if item.italic else "normal",
+            family=self.families,
+            style="italic" if item.italic else "normal",
             weight="bold" if item.bold else "normal",
             size=item.size,
         )

@@ -8,7 +8,7 @@ import numpy as np
 from treesets.views import palette
 from treesets.views.axes import number, round_below
 from treesets.views.colouring import Colouring
-from treesets.views.scene import GREY, INK, WHITE, Box, Item, Labels, Points, Segments, label
+from treesets.views.scene import CLEAR, GREY, INK, WHITE, Box, Item, Labels, Points, Segments, label
 from treesets.views.text import shortened
 
 _ZOOM_LIMITS = (0.05, 1e5)
@@ -112,7 +112,8 @@ class Discs:
     sizes: np.ndarray
     """Each disc's radius, a single tree's being 1."""
     colours: np.ndarray
-    most_stacked: int
+    disc_of: np.ndarray
+    """Each tree's disc."""
 
     @classmethod
     def of(cls, stacks: np.ndarray, colouring: Colouring) -> "Discs":
@@ -132,7 +133,7 @@ class Discs:
         mixing = stack * 0.6180339887498949 % 1 if groups is not None else trees
         order = np.lexsort((-inside, mixing, -totals))
         colours = colouring.merged(disc_of, trees)
-        return cls(trees[order], sizes[order], colours[order], most)
+        return cls(trees[order], sizes[order], colours[order], np.argsort(order)[disc_of])
 
 
 def point_radius(count: int, box: Box) -> float:
@@ -164,16 +165,21 @@ def draw_points(
         radii, colours = radii * (1.15 - 0.45 * depth), palette.mixed(colours, WHITE, 0.45 * depth)
         # A stable sort keeps a stack's rings in order, and on 16-bit keys takes linear time.
         shown = shown[np.argsort(((1 - depth[shown]) * 65535).astype(np.uint16), kind="stable")]
-    if len(shown) > _MOST_DISCS:
-        shown = shown[_uppermost(xy[shown], box, radius) | (discs.sizes[shown] != 1)]
-    any_selected = selected is not None and bool(selected.any())
-    beneath = palette.mixed(colours[shown], WHITE, 0.6) if any_selected else colours[shown]
-    rim = 0xB0FFFFFF if radius >= 1.5 else 0
-    items: list[Item] = [Points(xy[shown], radii[shown], beneath, rim, radius / 8, box)]
-    if selected is not None and any_selected:
-        top = shown[selected[discs.trees[shown]]]
-        items.append(Points(xy[top], radii[top], colours[top], INK, min(radius / 4, 0.9), box))
-    return items
+
+    def layer(which: np.ndarray, fills: np.ndarray, rim: int, width: float) -> Points:
+        if len(which) > _MOST_DISCS:
+            which = which[_uppermost(xy[which], box, radius) | (discs.sizes[which] != 1)]
+        return Points(xy[which], radii[which], fills[which], rim, width, box)
+
+    rim = 0xB0FFFFFF if radius >= 1.5 else CLEAR
+    if selected is None or not selected.any():
+        return [layer(shown, colours, rim, radius / 8)]
+    chosen = np.zeros(len(xy), bool)
+    chosen[discs.disc_of[selected]] = True
+    return [
+        layer(shown[~chosen[shown]], palette.mixed(colours, WHITE, 0.6), rim, radius / 8),
+        layer(shown[chosen[shown]], colours, INK, min(radius / 4, 0.9)),
+    ]
 
 
 def _uppermost(xy: np.ndarray, box: Box, cell: float) -> np.ndarray:

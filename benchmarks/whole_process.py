@@ -1,0 +1,73 @@
+"""What a user waits for: whole `treesets` processes, from start to exit.
+
+`--large` adds a million trees, which takes several minutes and gigabytes.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from timing import duration, print_table
+from tree_sets import real_file, tree_file
+
+HEADER = "Command", "Time", "Peak memory", "Target"
+
+
+def run(*arguments: object, repeats: int = 1, **environment: str) -> tuple[float, float]:
+    """The least time in seconds, and the peak memory in gigabytes."""
+    command = [sys.executable, "-m", "treesets_plugin", *map(str, arguments)]
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, env=os.environ | environment)
+        _, status, usage = os.wait4(process.pid, 0)
+        times.append(time.perf_counter() - start)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            sys.exit(f"Failed: {' '.join(command)}")
+    return min(times), usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+
+
+def row(name: str, measured: tuple[float, float], target: str) -> tuple[str, ...]:
+    return name, duration(measured[0]), f"{measured[1]:.2f} GB", target
+
+
+def map_islands(trees: int, taxa: int, out: Path) -> tuple[float, float]:
+    """Map a generated set, and check that each tree has a place and is on its own island."""
+    measured = run("map", tree_file("posterior", trees, taxa), "--out", out, "--quiet")
+    table = np.loadtxt(out / "coordinates.tsv", delimiter="\t", skiprows=1, usecols=(2, 3, 4))
+    assert len(table) == json.loads((out / "summary.json").read_text())["trees"] == trees
+    assert np.isfinite(table).all() and (table[:, 2] == np.arange(trees) % 3 + 1).all()
+    return measured
+
+
+def rows(work: Path, large: bool) -> Iterator[tuple[str, ...]]:
+    yield row("`treesets --help`", run("--help", repeats=5), "0.3 s")
+    rana = "map", real_file("mesquite_rana.nexus"), "--scores", real_file("mesquite_rana.scores")
+    options = "--out", work / "rana", "--quiet"
+    empty = {"NUMBA_CACHE_DIR": str(work / "numba"), "MPLCONFIGDIR": str(work / "matplotlib")}
+    yield row("`map` of the Rana trees, first run ever", run(*rana, *options, **empty), "30 s")
+    yield row("`map` of the Rana trees", run(*rana, *options, repeats=3, **empty), "3 s")
+    map_islands(15_000, 50, work / "warm")  # compiles what only large sets use
+    yield row("`map`, 100,000 x 100", map_islands(100_000, 100, work / "large"), "60 s, 2 GB")
+    if large:
+        tenth, whole = (map_islands(trees, 50, work / "large") for trees in (100_000, 1_000_000))
+        yield row("`map`, 100,000 x 50", tenth, "")
+        ratios = f"{whole[0] / tenth[0]:.1f} and {whole[1] / tenth[1]:.1f} times"
+        yield row("`map`, 1,000,000 x 50", whole, f"8 GB; about 10 times the row above ({ratios})")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as work:
+        print_table("Whole processes", HEADER, rows(Path(work), "--large" in sys.argv[1:]))
+
+
+if __name__ == "__main__":
+    main()
