@@ -108,7 +108,7 @@ def _descend(
             for j in range(width):
                 apart = np.sqrt(scratch[0, j])
                 scratch[0, j] = scratch[1, j] * (targets[tree, j] - apart) / apart
-            length, agreement = 0.0, 0.0
+            length, agreement = np.float32(0), np.float32(0)
             for axis in range(len(last)):
                 here, force = placed[axis, tree], np.float32(0)
                 for j in range(width):

@@ -52,7 +52,7 @@ def continued(problem: Problem) -> np.ndarray:
         return triangulated(problem, _SURVEYED)
     # No force leads out of a line or a plane, so an unused axis gets a little depth.
     spreads = points[:, known].std(axis=1)
-    for axis in np.flatnonzero(spreads <= 1e-6 * spreads.max()):
+    for axis in np.flatnonzero(spreads <= 1e-6 * spreads.max()).tolist():
         points[axis] += (
             0.02 * spreads.max() * problem.random("depth", axis).standard_normal(len(problem))
         )

@@ -1,7 +1,7 @@
 """`treesets diagnose`"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -43,7 +43,8 @@ def command(
     from treesets.convergence.report import FILES, write_report
     from treesets.io.output import check_output, output_folder
 
-    (options,) = provider_settings(settings, ("metric", measuring.metric))
+    options: dict[str, Any] = measuring.options
+    options.update(*provider_settings(settings, ("metric", measuring.metric)))
     trees = reading.read(files)
     output_folder(out)
     for name in FILES:
@@ -55,7 +56,7 @@ def command(
         rooted=rooted,
         taxa=measuring.taxa,
         client=measuring.scheduler,
-        **(measuring.options | options),
+        **options,
     )
     write_report(diagnosis, out, files)
     print(diagnosis.verdict)
