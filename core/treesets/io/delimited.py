@@ -11,6 +11,7 @@ from treesets.errors import TreesetsError
 _DECLARATION = re.compile(r'"?sep=(.)"?[\s,;]*', re.IGNORECASE)
 _CONTENT = re.compile(r"[^\s,;]")
 _WORD = re.compile(r'"(?:[^"]|"")*"(?!\S)|\S+')
+_BROKEN_CELL = re.compile(r'(?<![^\t,;\n])"[^"\t\n]*\n[^"\t]{0,200}"(?![^\t,;\n])')
 _GAPS = re.compile(r"(?<=\d)[ '’\u202f\u2009](?=\d{3}(?!\d))")
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
 # A number under each decimal mark. The other mark may group its thousands.
@@ -69,6 +70,8 @@ class Table:
 
     def __init__(self, name: str, text: str) -> None:
         self.name = name
+        if '"' in text:  # a quoted cell may hold a line break
+            text = _BROKEN_CELL.sub(lambda cell: " ".join(cell[0].split()), text)
         self.lines = [
             (n, line) for n, line in enumerate(text.split("\n"), 1) if _CONTENT.search(line)
         ]

@@ -21,6 +21,7 @@ _WIDE_PATTERNS = {
     "x0x0": "utf-16-le",
     "0x0x": "utf-16-be",
 }
+_STRAY_BYTES = "treesets-stray-bytes"
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x80-\xffA-Za-z]*")
@@ -60,15 +61,25 @@ def _oddness(word: str, page: str) -> float:
     return odd
 
 
+def _foreign_words(raw: bytes) -> list[bytes]:
+    return list(dict.fromkeys(word[0] for word in islice(_FOREIGN_WORD.finditer(raw), 500)))
+
+
+def _is_partly_utf8(raw: bytes) -> bool:
+    """A word in a code page is seldom valid UTF-8 by chance."""
+    words = _foreign_words(raw)
+    return 3 * sum("\ufffd" not in word.decode(errors="replace") for word in words) >= len(words)
+
+
 def _guess_code_page(raw: bytes) -> tuple[str, str]:
     """The code page under which the text looks most like words, and one such word."""
-    words = list(dict.fromkeys(m[0] for m in islice(_FOREIGN_WORD.finditer(raw), 500)))
+    words = _foreign_words(raw)
 
     def oddness(page: str) -> float:
         return sum(_oddness(word.decode(page, "replace"), page) for word in words)
 
     page = min(_CODE_PAGES, key=oddness)
-    return page, words[0].decode(page, "replace") if words else ""
+    return page, words[0].decode(page, "replace")
 
 
 class Decoder:
@@ -130,26 +141,24 @@ class Decoder:
                 f"{self._file_name} is binary, or is not valid {self._encoding.upper()} text. "
                 "Save it as UTF-8."
             )
-        mixed = self._proven or not raw[:fault].isascii()
-        page, example = _guess_code_page(raw[fault:] if mixed else raw)
+        if self._proven or _is_partly_utf8(raw):
+            self._codec = codecs.getincrementaldecoder("utf-8")(_STRAY_BYTES)
+            what, page = "the encoding of the rest", "cp1252"
+            example = raw[max(0, fault - 8) : fault + 8].decode("utf-8", _STRAY_BYTES).strip()
+        else:
+            what, (page, example) = "its encoding", _guess_code_page(raw)
+            self._codec = codecs.getincrementaldecoder(page)("replace")
         self._warn(
-            f"{self._file_name} is not {'all ' if mixed else ''}UTF-8, so its encoding was "
-            f"guessed to be {_CODE_PAGES[page][0]}, which gives '{example}'. "
+            f"{self._file_name} is not all UTF-8, so {what} was guessed to be "
+            f"{_CODE_PAGES[page][0]}, which gives {example!r}. "
             "If that is misspelt, save the file as UTF-8."
         )
-        if mixed:
-            self._codec = codecs.getincrementaldecoder("utf-8")(_stray_bytes_as(page))
-        else:
-            self._codec = codecs.getincrementaldecoder(page)("replace")
         return self._codec.decode(raw)
 
 
-def _stray_bytes_as(page: str) -> str:
-    """The name of an error handler that reads what is not UTF-8 in a code page."""
+def _read_stray_bytes(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
-    def handle(error: UnicodeError) -> tuple[str, int]:
-        assert isinstance(error, UnicodeDecodeError)
-        return error.object[error.start : error.end].decode(page, "replace"), error.end
 
-    codecs.register_error(handler := f"treesets-{page}", handle)
-    return handler
+codecs.register_error(_STRAY_BYTES, _read_stray_bytes)

@@ -100,6 +100,8 @@ class _GrowingFile:
         except BaseException:
             self._start_over()  # some of a batch may have been taken
             raise
+        if self._stamp is None and self._reader and any(b.trees for b in self._reader.blocks):
+            self._sampling.check_blocks(self._path, self._reader.blocks)
         self._stamp = stamp
         self.sample.report_skipped()
 
@@ -107,8 +109,9 @@ class _GrowingFile:
         if not self._sampling.needs_total:
             return 0
         with opened(self._path) as source:
-            text = next(source.chunks(), b"")
-            return count_trees(source, self._sampling) if b";" in text or b"<" in text else 0
+            begun = any(b"(" in chunk or b"</" in chunk for chunk in source.chunks())
+        with opened(self._path) as source:
+            return count_trees(source, self._sampling) if begun else 0
 
     def _read_appended(self) -> None:
         with open(self._path, "rb") as file:

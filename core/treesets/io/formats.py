@@ -17,7 +17,7 @@ _LINES = re.IGNORECASE | re.MULTILINE
 _COMMENT = re.compile(rb"\[[^\[\]]*\]")
 _NEXUS = re.compile(rb"^[ \t]*(#\s?nexus\b|begin\s+\w+\s*;|u?tree\s[^\n(=]*=\s*\()", _LINES)
 _TNT = re.compile(rb"(^|;)[ \t]*(tread\s*['(]|xread\s)", _LINES)
-_TRACE = re.compile(rb"(\s|#[^\n]*+\n)*+[^\n(]*[\t,;][^\n(]*\n\s*[^\n(]*[\t,;] *\"?\(")
+_TREE_IN_ROW = re.compile(rb'[^\n(]*[^\s(] *[\t,;] *"?\(|"?\([^\n]*;"?[\t,;] *[-\w]')
 _OTHER_DATA = {
     rb"\s*>[^(]*\Z": "a FASTA alignment",
     rb"\s*[0-9]+[ \t]+[0-9]+[^(]*\Z": "a PHYLIP alignment or a table of numbers",
@@ -33,9 +33,21 @@ def recognise(head: bytes, name: str, folder: str) -> Format:
         return NexusFile(name)
     if _TNT.search(head):
         return TntFile(name, folder)
-    if _TRACE.match(head):
+    if _is_trace(head):
         return TraceFile(name)
     for pattern, what in _OTHER_DATA.items():
         if re.match(pattern, head):
             raise TreesetsError(f"{name} has no trees: it looks like {what}.")
     return NewickFile(name)
+
+
+def _is_trace(head: bytes) -> bool:
+    """Column names come before the first tree, whose own line has other columns too."""
+    first_row = head.rfind(b"\n", 0, max(0, head.find(b"("))) + 1
+    above = head[:first_row]
+    named = any(
+        re.search(rb"[A-Za-z]\S* *[\t,;]", line[:200])
+        for line in above.splitlines()
+        if line[:1] != b"#"
+    )
+    return named and _TREE_IN_ROW.match(head, first_row) is not None

@@ -86,6 +86,8 @@ class NexusFile(NewickFile):
         """Unknown commands are passed over, as NEXUS asks, but never one that holds a tree."""
         if keyword == "translate":
             return False
+        if keyword in ("title", "link"):
+            return _TREE_LINE.search(text, at, end) is not None
         words = {word[0] for word in _words(text, at, end)}
         return b"(" in words or b"," in words or keyword in ("tree", "utree")
 
@@ -186,7 +188,7 @@ class NexusFile(NewickFile):
             self._inside = ""
         elif self._inside == "trees" and re.match(rb"u?tree\b", rest[word:], re.IGNORECASE):
             yield from super()._finish_statement(rest, word)
-        elif self._inside and b";" in rest[word:] and (b"(" in rest or self._inside == "trees"):
+        elif b";" in rest[word:] and (b"(" in rest or self._inside == "trees"):
             raise self._fault(rest, word, "a quotation or comment in this command is never closed")
 
     def finish(self) -> Iterator[Batch]:

@@ -86,7 +86,7 @@ def _numeric_columns(table: Table) -> list[int]:
 def _is_data(row: Row, numeric: list[int]) -> bool:
     cells = [_cell(row, column) for column in numeric[:8]]
     numbers = sum(map(is_number, cells))
-    gaps = sum(bool(cell) and is_missing(cell) for cell in cells)
+    gaps = sum(len(cell) > 1 and is_missing(cell) for cell in cells)
     return not _is_comment(row) and 2 * (numbers + gaps) >= len(cells)
 
 
@@ -147,7 +147,9 @@ def _choose(table: Table, header: list[str], numeric: list[int], column: str | N
     if not any(header):
         others = numeric[1:] if _counts_up(table, numeric[0]) else numeric
     if not others and any(header) and all(names[c] for c in numeric):
-        raise TreesetsError(f"{table.name} has no column of scores, only {listing(header)}.")
+        raise TreesetsError(
+            f"{table.name} has no column of scores, only {listing(filter(None, header))}."
+        )
     others = others or numeric[-1:]
     if len(others) > 1:
         progress.warn(
@@ -174,7 +176,7 @@ def _body(
         if _is_comment(row) or row.cells == header:
             continue
         complete = len(row.cells) > numeric[-1]
-        if row.line == table.lines[-1][0] and len(row.cells) <= max(c or 0 for c in wanted):
+        if row.line == table.lines[-1][0] and len(row.cells) <= (wanted[0] or 0):
             break  # a footnote, or a row that its program had not finished
         if len(row.cells) > len(header) and _is_data(row, numeric):
             raise TreesetsError(

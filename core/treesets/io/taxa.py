@@ -12,6 +12,7 @@ from treesets.tree import taxon_key
 
 _LINE_END = re.compile(r"[\r\n]+")
 _WHOLE_LENGTH = re.compile(rb":-?[0-9]+,\Z")
+_HYBRID = re.compile(r"\A#(H|R|LGT)[0-9]+\Z")
 _DECIMALS = re.compile(r"[0-9]+([eE][+-]?[0-9]+)?")
 
 
@@ -77,6 +78,8 @@ class Taxa:
             if self.drawing:
                 return ""
             raise Damage("a leaf has no name", position)
+        if bare and _HYBRID.search(label) and not self.drawing:
+            raise Damage(f"'{label}' marks a reticulation, so this is a network", position)
         if _LINE_END.search(label):
             label = self._unwrapped(label, block)
         name = block.taxon(label)

@@ -9,6 +9,7 @@ import sys
 import tempfile
 import zlib
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import IO, Any
 
@@ -19,6 +20,7 @@ from treesets.io.encoding import Decoder
 from treesets.io.output import PathLike
 
 CHUNK = 4 << 20
+_SMALL = 1 << 19
 
 _COMPRESSIONS: dict[bytes, tuple[str, Callable[[IO[bytes]], Any]]] = {
     b"\x1f\x8b": ("gzip", gzip.open),
@@ -73,6 +75,22 @@ class Source:
         self._file.seek(place)
         return min(size, max(self.size - place, 1 << 12))
 
+    def _pieces(self, stream: IO[bytes]) -> Iterator[tuple[bytes, int]]:
+        """The stream's bytes, each piece with how much of the file has been used."""
+
+        def piece() -> tuple[bytes, int]:
+            raw = stream.read(self._whole_lines() if stream is self._file else CHUNK)
+            return raw, self._file.tell()
+
+        # The next piece is read and unpacked while this one is parsed.
+        ahead = self.size > _SMALL and progress.current().threads > 1
+        with ThreadPoolExecutor(1, "treesets-read") as reader:
+            current = piece()
+            while current[0]:
+                following = reader.submit(piece).result if ahead else piece
+                yield current
+                current = following()
+
     def chunks(self) -> Iterator[bytes]:
         """The text from its start, unpacked and as UTF-8, with its line ends as they are."""
         self._file.seek(0)
@@ -87,8 +105,8 @@ class Source:
                 packing, stream = kind, unpack(self._file)
         decoder = Decoder(self.name, self._warn)
         try:
-            while raw := stream.read(CHUNK if packing else self._whole_lines()):
-                self._taken = self._file.tell()
+            for raw, taken in self._pieces(stream):
+                self._taken = taken
                 yield decoder.feed(raw)
         except EOFError:
             raise CutShortError(

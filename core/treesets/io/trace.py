@@ -5,10 +5,13 @@ from collections.abc import Iterator
 
 from treesets import progress
 from treesets.io.batches import Batch, Block, check_statement_size, rewritten
+from treesets.io.delimited import Table, is_number
 from treesets.io.parsing import CutShort, first_fault
 from treesets.io.statements import HALF_WRITTEN
 
-_NUMBER = re.compile(r"[-+]?[0-9.]+([eE][-+]?[0-9]+)?")
+_TREE_START = re.compile(r"\((?![-\d.,]*\.\d+\)(?:[\t,;]|\Z))")  # not an accountant's minus
+_TREE_END = re.compile(r';?"?\t|;"?(?:[,;]|\Z)|"(?:[,;]|\Z)')
+_ROOTING = re.compile(r"\[&[RU]\]", re.IGNORECASE)
 
 
 class TraceFile:
@@ -18,8 +21,10 @@ class TraceFile:
         self.unfinished = ""
         self._pending = b""
         self._line = 0
+        self._above: list[str] = []
         self._columns: list[str] = []
         self._separator = "\t"
+        self._numbers: Table | None = None
 
     def feed(self, chunk: bytes) -> Iterator[Batch]:
         text = self._pending + chunk
@@ -42,32 +47,38 @@ class TraceFile:
         return [cell.strip(' "') for cell in text.split(self._separator)]
 
     def _tree(self, raw: bytes) -> tuple[int, str, str] | None:
+        """A row's line, its values as a NEXUS comment, and its tree."""
         self._line += 1
         line = raw.decode().strip()
         if not line.strip(",;") or line.startswith("#"):
             return None
-        if not self._columns:
-            self._separator = max("\t,;", key=line.count) if "\t" not in line else "\t"
-            self._columns = [re.sub(r"[^\w.]", "_", name) for name in self._cells(line)]
-            return None
-        before, opening, rest = line.partition("(")
-        cells = self._cells(before)
-        if not opening and cells[:1] == self._columns[:1]:
+        start = found.start() if (found := _TREE_START.search(line)) else len(line)
+        description, after = [*_TREE_END.split(line[start:], 1), ""][:2]
+        if not self._numbers:
+            if not found and not is_number(re.split("[\t,;]", line)[0]):
+                self._above.append(line)
+                return None
+            self._begin(line[:start], after)
+        assert self._numbers
+        cells = self._cells(line[:start]) + (self._cells(after) if after else [])
+        if not found and line in self._above:
             return None  # the header again, where runs were joined
-        description, after = [
-            *re.split(r';?"?\t|;"?(?=[,;]|\Z)|"\Z', opening + rest, maxsplit=1),
-            "",
-        ][:2]
-        if "(" in after and not self.blocks[0].trees:
-            column = self._columns[min(len(cells), len(self._columns)) - 1]
-            progress.warn(
-                f"{self.name} has several columns of trees. The first, {column}, was used."
-            )
-        cells += self._cells(after.lstrip(",;")) if after else []
-        values = ",".join(
-            f"{column}={number}"
-            for column, cell in zip(self._columns, cells, strict=False)
-            if _NUMBER.fullmatch(number := cell.replace(",", "."))
-        )
-        rooting = re.search(r"\[&[RU]\]", before, re.IGNORECASE)
-        return self._line, f"[&{values}]{rooting[0] if rooting else ''}", description
+        values = []
+        for column, cell in zip(self._columns, cells, strict=False):
+            try:
+                values.append(f"{column}={self._numbers.number(cell)!r}")
+            except ValueError:
+                continue  # a column of text
+        rooting = _ROOTING.search(line, 0, start)
+        return self._line, f"[&{','.join(values)}]{rooting[0] if rooting else ''}", description
+
+    def _begin(self, before: str, after: str) -> None:
+        """The first tree's row shows which of the lines above it names the columns."""
+        lines = "".join(self._above)
+        self._separator = "\t" if "\t" in lines else max(",;", key=lines.count)
+        headers = map(self._cells, reversed(self._above))
+        header = max(headers, key=lambda names: sum(map(bool, names)), default=[])
+        self._columns = [re.sub(r"[^\w.]", "_", name) for name in header]
+        self._numbers = Table(self.name, f"sep={self._separator}\nx{self._separator}{before}")
+        if _TREE_START.search(after):
+            progress.warn(f"{self.name} has several columns of trees. The first was used.")

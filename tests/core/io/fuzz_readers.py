@@ -20,9 +20,7 @@ from treesets.io.matrix import read_matrix
 from treesets.io.read import parse, read
 from treesets.io.scores import read_scores
 
-LONG = (
-    "(" + ",".join(f"(Taxon_number_{n}:0.{n}1234567890123456,t{n}:1e-{n})" for n in range(9)) + ")"
-)
+LONG = "(" + ",".join(f"(Taxon_no_{n}:0.{n}1234567890123456,t{n}:1e-{n})" for n in range(9)) + ")"
 TREES = [
     b"(A:0.1,(B:2e-3,'C ''c''':3)95:4,D[&x={1,2}]:.5);\n[&R] ((A,B),\n('C ''c''',D))[0.5000];\n",
     f"{LONG};\r\n{LONG};\r\n{LONG}".encode(),

@@ -88,6 +88,7 @@ def test_damage_is_placed_and_can_be_skipped(bad, saved, heard):
         ("(A,B,C);\nB,C);\n(A,B,C);", "line 2, tree 2"),
         ("(A,B,C);\n(A,\nB,\nC:x);", "line 4, tree 2"),
         ("(A,B,C);\n(A,B C);", "comma is missing"),
+        ("((A,(B)#H1),(#H1,C));", "network"),
         ("(A,B,C)(A,B,C);", "line 1, tree 1"),
         ("(A:0,5,B:0,25,C:1);", "'0,5' has a decimal comma"),
         ("(Homo_sapiens,'Homo sapiens',C);", "repeated"),

@@ -55,6 +55,7 @@ def test_every_real_file_gives_the_reference_counts(shared, reference):
         "#NEXUS\nbegin trees;\n[tree old = (A,B,C);\n]\ntree t = (A:1<a = 1, b = (2)>,(B:2,C:3):4);"
         "end;\nbegin mesquite; setTree '(A,B);\nend;'; tree x = (D,E); end;",
         "Iteration\tpsi\tPrior\n0\t(A[&index=1]:1,(B:2,C:3):4);\t-1.5\n",
+        "My run\n\npsi\tIteration\n(A:1,(B:2,C:3):4);\t0\n",
         'Iteration,Prior,psi\n0,1.5,"(A:1,(B:2,C:3):4);"\n',
     ],
 )

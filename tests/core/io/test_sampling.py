@@ -73,7 +73,7 @@ def test_many_chunks_and_tiles_with_taxa_that_come_late(saved, monkeypatch, hear
     monkeypatch.setattr(parsing, "_TILE_BYTES", 700)
     lines = [tree.newick() for tree in random_set(900, 40, missing=0.8)]
     path = saved("\n".join(lines))
-    assert [tree.newick() for tree in read(path, burnin=0.1, thin=3)] == lines[20::3]
+    assert [tree.newick() for tree in read(path, burnin=0.1, thin=3)] == lines[90::3]
     assert heard.shares == sorted(heard.shares)
     assert len(heard.shares) > 5
 
