@@ -1,4 +1,4 @@
-"""The consensus of a selection, as brushing a map asks for it, and of a whole file beside DendroPy."""
+"""The consensus of a selection, as brushing asks for it, and of a whole file beside DendroPy."""
 
 from collections.abc import Iterator
 from functools import partial

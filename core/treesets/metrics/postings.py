@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from treesets.compiled import kernel
-from treesets.splits import SplitIndex
+from treesets.splits.index import SplitLists
 
 
 @dataclass(frozen=True)
@@ -17,27 +17,27 @@ class Postings:
     """
 
     local_ids: np.ndarray
-    """By the index's split id."""
+    """By the id in the `SplitLists`."""
     starts: np.ndarray
     holders: np.ndarray
     entries: np.ndarray
-    """Beside `holders`, if asked for: that split's place in the index's `ids`."""
+    """Beside `holders`, if asked for: that split's place in their `ids`."""
 
     @property
     def sizes(self) -> np.ndarray:
         return np.diff(self.starts)
 
 
-def postings(index: SplitIndex, columns: np.ndarray, with_entries: bool = False) -> Postings:
-    total = int((index.offsets[columns + 1] - index.offsets[columns]).sum())
-    local_ids = np.zeros(len(index), np.int32)
-    sizes = np.zeros(min(total, len(index)) + 1, np.int64)
-    count = _count_holders(index.offsets, index.ids, columns, local_ids, sizes)
+def postings(splits: SplitLists, columns: np.ndarray, with_entries: bool = False) -> Postings:
+    total = int((splits.offsets[columns + 1] - splits.offsets[columns]).sum())
+    local_ids = np.zeros(splits.count, np.int32)
+    sizes = np.zeros(min(total, splits.count) + 1, np.int64)
+    count = _count_holders(splits.offsets, splits.ids, columns, local_ids, sizes)
     starts = np.zeros(count + 2, np.int64)
     np.cumsum(sizes[:count], out=starts[2:])  # each list's start, one place late; filling mends it
     holders = np.empty(total, np.uint32)
     entries = np.empty(total if with_entries else 0, np.int64)
-    _list_holders(index.offsets, index.ids, columns, local_ids, starts[1:], holders, entries)
+    _list_holders(splits.offsets, splits.ids, columns, local_ids, starts[1:], holders, entries)
     return Postings(local_ids, starts[:-1], holders, entries)
 
 

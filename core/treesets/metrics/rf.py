@@ -42,30 +42,33 @@ class SplitDifference(Pairs):
     mirror = False
 
     def __init__(self, trees: TreeSet, rooted: bool, scale: str) -> None:
-        self.index = split_index(trees, rooted)
+        index = split_index(trees, rooted)
+        self.repeated = index.repeated
         self.scale, self.taxa = scale, len(trees.taxa)
         self.dtype = np.int32 if scale == "none" else np.float64
-        self.split_counts = np.diff(self.index.offsets).astype(np.int32)
+        self.split_counts = np.diff(index.offsets).astype(np.int32)
 
     def fill(self, rows: np.ndarray, columns: np.ndarray, out: np.ndarray) -> None:
         self.against(columns)(rows, out)
 
     def against(self, columns: np.ndarray) -> FillRows:
-        index, lists = self.index, postings(self.index, columns)
+        lists = postings(self.repeated, columns)
         frequent = np.flatnonzero(lists.sizes > max(1, len(columns) // _RARE))
         bit_of = np.full(len(lists.starts), -1, np.int32)
         bit_of[frequent] = np.arange(len(frequent))
         words = len(frequent) // 32 + 1
         bits = np.zeros((words, len(columns)), np.uint32)
         _set_bits(frequent, lists.starts, lists.holders, bits)
-        column_counts = self.split_counts[columns]
+        column_trees, column_counts = columns.astype(np.int32), self.split_counts[columns]
 
         def fill(rows: np.ndarray, out: np.ndarray) -> None:
             counts = out if self.scale == "none" else np.empty(out.shape, np.int32)
             _count_differences(
-                index.offsets,
-                index.ids,
+                self.repeated.offsets,
+                self.repeated.ids,
+                self.split_counts,
                 rows,
+                column_trees,
                 lists.local_ids,
                 lists.starts,
                 lists.holders,
@@ -100,7 +103,9 @@ def _set_bits(
 def _count_differences(
     offsets: np.ndarray,
     ids: np.ndarray,
+    split_counts: np.ndarray,
     rows: np.ndarray,
+    columns: np.ndarray,
     local_ids: np.ndarray,
     starts: np.ndarray,
     holders: np.ndarray,
@@ -116,8 +121,10 @@ def _count_differences(
     own, busy = scratch[0], scratch[1]
     for i in range(len(rows)):
         row, splits = out[i], ids[offsets[rows[i]] : offsets[rows[i] + 1]]
+        tree, own_count = np.int32(rows[i]), split_counts[rows[i]]
         for j in range(len(row)):
-            row[j] = column_counts[j] + len(splits)
+            # `ids` may lack the splits of just one tree, which that tree shares with itself.
+            row[j] = 2 * len(splits) if columns[j] == tree else column_counts[j] + own_count
         for split in splits:
             local = local_ids[split]
             if bit_of[local] >= 0:

@@ -57,7 +57,7 @@ class LengthDifference(Pairs):
 
     def against(self, columns: np.ndarray) -> FillRows:
         index, lengths = self.index, self.lengths
-        lists = postings(index, columns, with_entries=True)
+        lists = postings(index.lists, columns, with_entries=True)
         frequent = np.flatnonzero(lists.sizes > max(1, len(columns) // _RARE))
         place_of = np.full(len(lists.starts), -1, np.int32)
         place_of[frequent] = self.taxa + np.arange(len(frequent))

@@ -4,7 +4,13 @@ Each taxon has a fixed pseudo-random key and a set of taxa has the sum of its ke
 sets have the same sum with a chance of about 2**-128.
 """
 
+from typing import Any
+
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
 
 from treesets.compiled import inlined, kernel
 from treesets.errors import TreesetsError
@@ -86,13 +92,31 @@ def add_topologies(offsets: np.ndarray, ids: np.ndarray, prints: np.ndarray) -> 
         prints[tree, 0], prints[tree, 1] = high, low
 
 
+@intrinsic
+def _prefetch(context: Any, array: Any, place: Any) -> Any:
+    """Ask the processor to start loading array.flat[place]. Any place is safe to ask for."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+        reading, keep, is_data = map(cgutils.int32_t, (0, 3, 1))
+        kind = ir.FunctionType(ir.VoidType(), [address.type, *3 * [cgutils.int32_t]])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, reading, keep, is_data])
+
+    return types.void(array, types.intp), generate
+
+
 @kernel
 def _number(
     prints: np.ndarray, slots: np.ndarray, known: np.ndarray, count: int, add: bool, ids: np.ndarray
 ) -> int:
-    # Open addressing. A slot holds an id plus one, so that a table of zeros is empty.
-    mask = len(slots) - 1
+    # Open addressing. A slot holds an id plus one, so that a table of zeros is empty. A large
+    # table misses the cache at every step, so slots are fetched ahead, and then what they point to.
+    mask, last = len(slots) - 1, len(prints) - 1
     for i in range(len(prints)):
+        _prefetch(slots, np.int64(prints[min(i + 32, last), 1]) & mask)
+        _prefetch(known, 2 * slots[np.int64(prints[min(i + 12, last), 1]) & mask] - 2)
         high, low = prints[i, 0], prints[i, 1]
         slot = np.int64(low) & mask
         id = slots[slot] - 1

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
+from operator import call
+from typing import Any
 
 import numpy as np
 
@@ -17,11 +19,21 @@ from treesets.splits.fingerprints import (
     numbered,
     taxon_keys,
 )
-from treesets.tiles import run_tiles
+from treesets.tiles import run_tiles, spans
 from treesets.tree import Tree, taxon_key
 from treesets.treeset import TreeSet
 
 _BATCH_NODES = 1 << 16  # a batch's fingerprints stay in the processor's cache until numbered
+_BATCHES_AT_ONCE = 6
+
+
+@dataclass(frozen=True)
+class SplitLists:
+    """Tree i has the splits ids[offsets[i]:offsets[i + 1]], whose ids are all below `count`."""
+
+    offsets: np.ndarray
+    ids: np.ndarray
+    count: int
 
 
 @dataclass(frozen=True)
@@ -66,33 +78,47 @@ class SplitIndex:
         self.ids = self._number_splits()
 
     def _number_splits(self) -> np.ndarray:
-        nodes = self._nodes
+        """Numbering is serial, so it runs beside the fingerprinting of the next few batches."""
+        nodes, waiting = self._nodes, batches(self._nodes, _BATCH_NODES)
         ids = np.empty((nodes[-1] - nodes[0]) // 2, np.int32)  # under half the nodes can branch
-        scratch = np.empty((5, self.most_nodes + 1), np.int32)
-        sums = np.empty((self.most_nodes + 1, 2), np.uint64)
-        prints = np.empty(((_BATCH_NODES + self.most_nodes) // 2 + 1, 2), np.uint64)
-        written = expected = 0
-        for start, stop in batches(nodes, _BATCH_NODES):
-            if start:
-                progress.report("Indexing splits", stop, len(nodes) - 1)
-            count = fingerprint_splits(
-                self._parents,
-                self._taxon_ids,
-                nodes[start : stop + 1],
-                self.rooted,
-                self._keys,
-                scratch,
-                sums,
-                prints,
-                self.offsets[start + 1 : stop + 1],
-                self._taxon_prints[start:stop],
-            )
-            before = len(self)
-            self._numbering.add(prints[:count], ids[written : written + count], expected)
-            written += count
-            expected = (len(self) - before) * (len(nodes) - 1 - stop) // (stop - start)
+        written = expected = numbered_batches = 0
+
+        def number(ready: list[np.ndarray]) -> None:
+            nonlocal written, expected, numbered_batches
+            for prints in ready:
+                before = len(self)
+                self._numbering.add(prints, ids[written : written + len(prints)], expected)
+                written += len(prints)
+                numbered_batches += 1
+                expected = (len(self) - before) * (len(waiting) - numbered_batches)
+
+        ready: list[Any] = []
+        for start, stop in spans(len(waiting), _BATCHES_AT_ONCE):
+            jobs = [partial(self._fingerprint, *batch) for batch in waiting[start:stop]]
+            if ready:
+                progress.report("Indexing splits", stop, len(waiting))
+                ready = run_tiles(None, call, [partial(number, ready), *jobs])[1:]
+            else:
+                ready = run_tiles(None, call, jobs)
+        number(ready)
         np.cumsum(self.offsets, out=self.offsets)
         return ids[:written]
+
+    def _fingerprint(self, start: int, stop: int) -> np.ndarray:
+        prints = np.empty(((self._nodes[stop] - self._nodes[start]) // 2, 2), np.uint64)
+        count = fingerprint_splits(
+            self._parents,
+            self._taxon_ids,
+            self._nodes[start : stop + 1],
+            self.rooted,
+            self._keys,
+            np.empty((5, self.most_nodes + 1), np.int32),
+            np.empty((self.most_nodes + 1, 2), np.uint64),
+            prints,
+            self.offsets[start + 1 : stop + 1],
+            self._taxon_prints[start:stop],
+        )
+        return prints[:count]
 
     def __len__(self) -> int:
         return self._numbering.count
@@ -113,7 +139,27 @@ class SplitIndex:
     @cached_property
     def occurrences(self) -> np.ndarray:
         """How many trees have each split, whatever their weights."""
-        return self.tally(np.ones(len(self.offsets) - 1)).astype(np.int32)
+        counts = np.zeros(len(self), np.int32)
+        _count_ids(self.ids, counts)
+        return counts
+
+    @cached_property
+    def repeated(self) -> SplitLists:
+        """The lists without the splits of just one tree, which no two trees can share.
+
+        The rest get new ids. Where that would save little, nothing is left out.
+        """
+        kept = self.occurrences > 1
+        singles = len(self) - np.count_nonzero(kept)
+        if 10 * singles <= len(self.ids):
+            return self.lists
+        offsets, ids = np.zeros_like(self.offsets), np.empty(len(self.ids) - singles + 1, np.int32)
+        _keep_splits(self.offsets, self.ids, kept, np.empty(len(self), np.int32), offsets, ids)
+        return SplitLists(offsets, ids[:-1], len(self) - singles)
+
+    @property
+    def lists(self) -> SplitLists:
+        return SplitLists(self.offsets, self.ids, len(self))
 
     def holders(self, split: int) -> np.ndarray:
         """For each tree, whether it has the split."""
@@ -233,6 +279,32 @@ class SplitIndex:
 
         run_tiles(None, measure, batches(self._nodes, 4 * _BATCH_NODES))
         return found
+
+
+@kernel
+def _count_ids(ids: np.ndarray, counts: np.ndarray) -> None:
+    for id in ids:
+        counts[np.uint32(id)] += 1
+
+
+@kernel
+def _keep_splits(
+    offsets: np.ndarray,
+    ids: np.ndarray,
+    kept: np.ndarray,
+    renumbered: np.ndarray,
+    new_offsets: np.ndarray,
+    new_ids: np.ndarray,
+) -> None:
+    count = written = 0
+    for split in range(len(kept)):
+        renumbered[split] = count
+        count += kept[split]
+    for tree in range(len(offsets) - 1):
+        for split in ids[offsets[tree] : offsets[tree + 1]]:
+            new_ids[written] = renumbered[split]
+            written += kept[split]
+        new_offsets[tree + 1] = written
 
 
 @kernel

@@ -86,11 +86,18 @@ def test_killing_the_worker_that_holds_the_trees_changes_nothing(client, monkeyp
 
 
 def test_losing_the_scheduler_is_an_error_and_not_a_hang():
-    cluster = distributed.LocalCluster(n_workers=0, processes=False, **LOOPBACK, **NO_WEB_PAGES)
+    cluster = distributed.LocalCluster(n_workers=0, **LOOPBACK, **NO_WEB_PAGES)
     with cluster, distributed.Client(cluster, set_as_default=False) as client:
-        threading.Timer(0.5, client.shutdown).start()
-        with pytest.warns(match="no workers"), pytest.raises(TreesetsError, match="Dask"):
+        monitor, warnings = progress.Monitor(), []
+
+        def lose_scheduler(message):
+            warnings.append(message)
+            threading.Timer(0.3, client.shutdown).start()
+
+        monitor.warn = lose_scheduler
+        with progress.monitored(monitor), pytest.raises(TreesetsError, match="Dask"):
             distances(random_set(9, 6), client=client)
+    assert "no workers" in warnings[0]
 
 
 def test_a_scheduler_that_is_not_there(monkeypatch):
