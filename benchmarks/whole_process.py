@@ -23,10 +23,12 @@ HEADER = "Command", "Time", "Peak memory", "Target"
 def run(*arguments: object, repeats: int = 1, **environment: str) -> tuple[float, float]:
     """The least time in seconds, and the peak memory in gigabytes."""
     command = [sys.executable, "-m", "treesets_plugin", *map(str, arguments)]
+    # An installed package has its bytecode, so a checkout must be allowed to keep it too.
+    settings = os.environ | {"PYTHONDONTWRITEBYTECODE": ""} | environment
     times = []
     for _ in range(repeats):
         start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, env=os.environ | environment)
+        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, env=settings)
         _, status, usage = os.wait4(process.pid, 0)
         times.append(time.perf_counter() - start)
         process.returncode = os.waitstatus_to_exitcode(status)

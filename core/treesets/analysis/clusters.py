@@ -75,8 +75,8 @@ def find_clusters(
 ) -> Clusters:
     """Cluster anything that has distances.
 
-    Give the `trees` too where there are any. Then neither a short halt during a chain's burn-in, nor the
-    many copies of a topology one step from the next, can pass for a cluster.
+    Give the `trees` too where there are any. Then neither a short halt during a chain's burn-in,
+    nor the many copies of a topology one step from the next, can pass for a cluster.
     """
     if not isinstance(distances, Distances):
         distances = Distances.from_matrix(distances)
@@ -112,18 +112,17 @@ def _search(
     attempts = []
     for seeds in proposals:
         progress.report(_TASK)
-        attempts += _attempt(matrix, seeds, step)
+        attempts += _attempt(matrix, seeds)
     attempts.sort(key=lambda attempt: attempt.silhouette)
     silhouettes = {attempt.count: attempt.silhouette for attempt in attempts}
     # A few trees can fall into groups by chance, so a small set has to do better.
     needed = float(np.clip(2.5 / np.sqrt(len(chosen)), _WEAK, _STRONG))
-    clear = [a for a in attempts if a.parted and a.silhouette >= needed]
-    if not clear:
+    best = next((a for a in reversed(attempts) if a.silhouette >= needed and a.parted(step)), None)
+    if best is None:
         return Clusters(together, max(silhouettes.values(), default=None), silhouettes, sampled)
-    groups = clear[-1].groups
-    if len(chosen) < len(distances):
-        groups = _extended(distances, chosen, clear[-1], step, seed)
-    return Clusters(numbered_by_size(groups), clear[-1].silhouette, silhouettes, sampled)
+    whole = len(chosen) == len(distances)
+    groups = best.groups if whole else _extended(distances, chosen, best, step, seed)
+    return Clusters(numbered_by_size(groups), best.silhouette, silhouettes, sampled)
 
 
 def numbered_by_size(groups: np.ndarray) -> np.ndarray:
@@ -185,11 +184,29 @@ def _proposals(matrix: np.ndarray) -> list[np.ndarray]:
 @dataclass(frozen=True, eq=False)
 class _Attempt:
     groups: np.ndarray
-    count: int
-    silhouette: float
-    parted: bool
+    means: np.ndarray
+    """From each tree to each group."""
+    widths: np.ndarray
+    """Each tree's silhouette, and 0 for an outlier."""
     reach: np.ndarray
-    """For each cluster, the mean distance from it beyond which a tree may be an outlier."""
+    """For each group, the mean distance from it beyond which a tree may be an outlier."""
+
+    @property
+    def count(self) -> int:
+        return len(self.reach)
+
+    @property
+    def silhouette(self) -> float:
+        return float(self.widths.mean())
+
+    def parted(self, step: float) -> bool:
+        """Whether each group holds together, and a valley lies between every two."""
+        members = [self.groups == group for group in range(self.count)]
+        room = step * (1.5 if self.silhouette >= _STRONG else 3.5)
+        return all(self.widths[own].mean() >= _WEAK / 2 for own in members) and all(
+            _valley(self.means[:, a] - self.means[:, b], members[a], members[b], room)
+            for a, b in combinations(range(self.count), 2)
+        )
 
 
 def _means(matrix: np.ndarray, groups: np.ndarray, count: int) -> np.ndarray:
@@ -211,9 +228,9 @@ def _assigned(means: np.ndarray, reach: np.ndarray) -> np.ndarray:
     return np.where(lost, -1, closest)
 
 
-def _attempt(matrix: np.ndarray, groups: np.ndarray, step: float) -> list[_Attempt]:
+def _attempt(matrix: np.ndarray, groups: np.ndarray) -> list[_Attempt]:
     """Let trees move to their closest group, then judge the result, if two groups are left."""
-    for _ in range(4):
+    for _ in range(3):
         sizes = np.bincount(groups[groups >= 0])
         kept = np.flatnonzero(sizes >= _least_size(len(matrix)))
         if len(kept) < 2:
@@ -225,12 +242,7 @@ def _attempt(matrix: np.ndarray, groups: np.ndarray, step: float) -> list[_Attem
         if (settled == groups).all():
             break
     widths = np.where(settled >= 0, _silhouettes(means, np.maximum(settled, 0)), 0)
-    room = step * (1.5 if widths.mean() >= _STRONG else 3.5)
-    parted = all(widths[settled == g].mean() >= _WEAK / 2 for g in range(len(kept))) and all(
-        _valley(means[:, a] - means[:, b], settled == a, settled == b, room)
-        for a, b in combinations(range(len(kept)), 2)
-    )
-    return [_Attempt(settled, len(kept), float(widths.mean()), parted, reach)]
+    return [_Attempt(settled, means, widths, reach)]
 
 
 def _valley(leaning: np.ndarray, first: np.ndarray, second: np.ndarray, room: float) -> bool:

@@ -50,7 +50,7 @@ def find_islands(distances: Distances | np.ndarray, threshold: float) -> Islands
         distances = Distances.from_matrix(distances)
     distinct, inverse, _ = distances.distinct()
     count = len(distinct)
-    islands = np.arange(count)
+    islands: np.ndarray = np.arange(count)
     for start, stop in spans(count, max(BLOCK // count, 32)):
         progress.report("Finding islands", count**2 - (count - start) ** 2, count**2)
         if (islands == islands[0]).all():

@@ -26,7 +26,7 @@ def ticks(low: float, high: float, most: int = 6, whole: bool = False) -> np.nda
     if not (math.isfinite(high - low) and high - low > 1e-12 * max(abs(low), abs(high))):
         return np.array([low] if math.isfinite(low) else [])
     step = max(round_below((high - low) / max(most, 1)), 1 if whole else 0)
-    finer = np.empty(0)
+    finer: np.ndarray = np.empty(0)
     while True:
         first, last = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)
         values = np.arange(first, last + 1) * float(step)

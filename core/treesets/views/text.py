@@ -4,7 +4,7 @@ import threading
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
-from unicodedata import combining, east_asian_width
+from unicodedata import category, combining, east_asian_width
 
 BASELINE = 0.35
 """How far a label's baseline lies below its position, as a share of the font size."""
@@ -76,6 +76,14 @@ def _unit_width(text: str, bold: bool, italic: bool) -> float:
 def text_width(text: str, size: float, bold: bool = False, italic: bool = False) -> float:
     """The width of one line in points, without kerning."""
     return size * _unit_width(text, bold, italic)
+
+
+def printable(words: str) -> str:
+    """Control characters would break a line, or the XML of an SVG file."""
+    if words.isprintable():
+        return words
+    unfit = ("Cc", "Cs", "Cn", "Zl", "Zp")
+    return "".join(" " if category(c) in unfit else c for c in words)
 
 
 def _fitting(text: str, width: float, size: float, bold: bool, italic: bool) -> int:
