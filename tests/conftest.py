@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+pytest_plugins = ["own_process"]
+
 SHARED = Path(__file__).parents[2] / "shared"
 
 

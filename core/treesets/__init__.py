@@ -4,8 +4,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from treesets.analysis.axis_splits import explain_axes
+    from treesets.analysis.clusters import find_clusters
+    from treesets.analysis.groups import describe_groups
+    from treesets.analysis.islands import find_islands
+    from treesets.analysis.report_files import map_trees
+    from treesets.analysis.rogues import find_rogues, without_taxa
     from treesets.consensus.compute import consensus
+    from treesets.convergence.diagnosis import diagnose
     from treesets.embedding.compute import embed
+    from treesets.embedding.quality import assess
     from treesets.errors import TreesetsError, TreesetsWarning
     from treesets.io.read import read
     from treesets.layouts.compute import layout
@@ -25,6 +33,15 @@ _HOMES = {
     "embed": "embedding.compute",
     "layout": "layouts.compute",
     "read": "io.read",
+    "assess": "embedding.quality",
+    "describe_groups": "analysis.groups",
+    "diagnose": "convergence.diagnosis",
+    "explain_axes": "analysis.axis_splits",
+    "find_clusters": "analysis.clusters",
+    "find_islands": "analysis.islands",
+    "find_rogues": "analysis.rogues",
+    "map_trees": "analysis.report_files",
+    "without_taxa": "analysis.rogues",
 }
 
 __all__ = [
@@ -32,12 +49,21 @@ __all__ = [
     "TreeSet",
     "TreesetsError",
     "TreesetsWarning",
+    "assess",
     "consensus",
+    "describe_groups",
+    "diagnose",
     "distance",
     "distances",
     "embed",
+    "explain_axes",
+    "find_clusters",
+    "find_islands",
+    "find_rogues",
     "layout",
+    "map_trees",
     "read",
+    "without_taxa",
 ]
 
 # The first import of a subpackage binds its name here, which would hide the function of that name.

@@ -32,6 +32,9 @@ class Monitor:
     def note(self, message: str) -> None:
         """A choice was made for the user, who may like to know."""
 
+    def close(self) -> None:
+        """No more progress is coming for now."""
+
 
 _current: ContextVar[Monitor | None] = ContextVar("monitor", default=None)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import wraps
 from inspect import Parameter, signature
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -34,13 +35,19 @@ Files = Annotated[
     list[str], typer.Argument(metavar="FILE...", help="Tree files, or - for standard input.")
 ]
 Method = Annotated[str, provider_option("--method", "consensus")]
-Embedding = Annotated[str, provider_option("--embedding", "embedding")]
+Embedding = Annotated[str | None, provider_option("--embedding", "embedding")]
 Layout = Annotated[str, provider_option("--layout", "layout")]
 Dims = Annotated[int, typer.Option(min=2, max=3, help="Dimensions of the map.")]
 Seed = Annotated[int, typer.Option(min=0, help="Seed for anything random.")]
 Threshold = Annotated[
     float | None,
     typer.Option(help="Majority rule keeps splits found in more than this share.  [default: 0.5]"),
+]
+MesquitePlace = Annotated[
+    Path | None,
+    typer.Option(
+        "--mesquite", metavar="FOLDER", help="Mesquite's Mesquite_Folder, if it is not found."
+    ),
 ]
 Settings = Annotated[
     list[str] | None,

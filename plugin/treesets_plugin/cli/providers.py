@@ -36,8 +36,7 @@ def command(
                 print(f"  {p.id:<18}{p.title}{origin}")
                 for option in p.options.values():
                     choices = f" ({', '.join(option.choices)})" if option.choices else ""
-                    print(
-                        f"{'':22}{option.name}={str(option.default).lower()}{choices}  {option.help}"
-                    )
+                    default = str(option.default).lower()
+                    print(f"{'':22}{option.name}={default}{choices}  {option.help}")
     if problems:
         raise TreesetsError("\n".join(problems))

@@ -1,0 +1,44 @@
+"""Views in plain windows, without any host program."""
+
+from typing import Any, NoReturn
+
+import jpype
+
+from treesets import progress
+from treesets.errors import TreesetsError
+from treesets_bridge import jvm, wire
+from treesets_bridge.display import require_display
+from treesets_bridge.jdk import bridge_sources, cached_classes
+from treesets_bridge.service import Service
+from treesets_bridge.wire import Message
+
+
+def start() -> Service:
+    """Start a JVM that can show plain windows."""
+    require_display("use 'treesets map', which writes figures")
+    return jvm.start([cached_classes(bridge_sources())], "-Dapple.laf.useScreenMenuBar=true")
+
+
+def open_frame(opening: Message) -> Any:
+    """Show a view, given its kind, folder and state."""
+    message = jvm.java("treesets.bridge.Wire").decode(wire.encode(opening))
+    try:
+        return jvm.java("treesets.bridge.PlainFrame")(message)
+    except jpype.JException as error:
+        raise TreesetsError(str(error.getMessage())) from None
+
+
+def show(opening: Message, scheduler: str | None = None) -> NoReturn:
+    """Show a view, and end the process when the last window closes."""
+    monitor = progress.current()
+
+    def work() -> None:
+        with progress.monitored(monitor):
+            sessions = start().sessions
+        sessions.threads, sessions.scheduler = monitor.threads, scheduler
+        monitor.close()
+        open_frame(opening)
+        while not sessions.all_closed.wait(0.2):  # a plain wait would not hear Ctrl-C on Windows
+            pass
+
+    jvm.run_windows(work)

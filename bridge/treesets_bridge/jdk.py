@@ -1,0 +1,104 @@
+"""Finding a Java development kit, and compiling with it."""
+
+import hashlib
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from treesets import progress
+from treesets.errors import TreesetsError
+
+RELEASE = 11
+"""The oldest Java that runs what we compile."""
+
+GET_A_JDK = (
+    "Install a Java development kit (JDK), version 17 or later: Temurin from https://adoptium.net, "
+    "or on Debian and Ubuntu the package default-jdk. If you have one, set JAVA_HOME to its folder."
+)
+
+
+@dataclass(frozen=True)
+class Jdk:
+    home: Path
+    javac: Path
+    version: int
+
+
+def find_jdk() -> Jdk:
+    """The JDK at JAVA_HOME, or else the one whose compiler is on the PATH."""
+    folders = [Path(home, "bin") for home in [os.environ.get("JAVA_HOME")] if home]
+    found = [shutil.which("javac", path=folder) for folder in folders] + [shutil.which("javac")]
+    reason = "No Java compiler (javac) was found."
+    for javac in filter(None, found):
+        # Asking it is the one way to see through macOS's launcher and version managers' shims.
+        asked = subprocess.run(
+            [javac, "-J-XshowSettings:properties", "-J-Dfile.encoding=UTF-8", "-version"],
+            capture_output=True,
+        )
+        said = os.fsdecode(asked.stdout + asked.stderr)
+        home = re.search(r"java\.home = (.+)", said)
+        version = re.search(r"javac (?:1\.)?(\d+)", said)
+        if home and version:
+            if int(version[1]) >= RELEASE:
+                return Jdk(Path(home[1].strip()), Path(javac), int(version[1]))
+            reason = f"The Java at {javac} is version {version[1]}, which is too old."
+    raise TreesetsError(f"{reason} {GET_A_JDK}")
+
+
+def sources_in(folder: Path) -> dict[str, str]:
+    """The Java files below a folder, by relative path."""
+    files = sorted(folder.rglob("*.java"))
+    return {file.relative_to(folder).as_posix(): file.read_text("utf-8") for file in files}
+
+
+def bridge_sources() -> dict[str, str]:
+    return sources_in(Path(__file__).with_name("java"))
+
+
+def fingerprint(sources: Mapping[str, str], *more: str) -> str:
+    return hashlib.sha256(repr((sorted(sources.items()), more)).encode()).hexdigest()[:20]
+
+
+def compile_java(
+    sources: Mapping[str, str], into: Path, class_path: Sequence[Path] = (), *flags: str
+) -> None:
+    javac = find_jdk().javac
+    progress.report("Compiling Java")
+    with tempfile.TemporaryDirectory(prefix="treesets-") as scratch:
+        for name, text in sources.items():
+            Path(scratch, name).parent.mkdir(parents=True, exist_ok=True)
+            Path(scratch, name).write_text(text, "utf-8")
+        # The file names go in a list, since Windows limits the length of a command.
+        Path(scratch, "sources").write_text("\n".join(sources), "utf-8")
+        command = [javac, "--release", str(RELEASE), "-encoding", "UTF-8", "-proc:none", *flags]
+        command += ["-sourcepath", ".", "-d", into.absolute()]
+        command += ["-cp", os.pathsep.join([".", *map(str, class_path)]), "@sources"]
+        done = subprocess.run(list(map(str, command)), cwd=scratch, capture_output=True)
+    if done.returncode:
+        said = (done.stdout + done.stderr).decode(errors="replace").strip()
+        raise TreesetsError(f"The Java classes did not compile. {javac} said:\n{said}")
+
+
+def cached_classes(
+    sources: Mapping[str, str], class_path: Sequence[Path] = (), key: str = ""
+) -> Path:
+    """A folder in the user's cache with these sources compiled. It appears whole or not at all."""
+    from platformdirs import user_cache_path
+
+    folder = user_cache_path("treesets") / "classes" / fingerprint(sources, key)
+    if not folder.exists():
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
+            built = Path(scratch, "classes")
+            compile_java(sources, built, class_path)
+            try:
+                built.rename(folder)
+            except OSError:
+                if not folder.exists():  # else another process got there first
+                    raise
+    return folder

@@ -1,0 +1,40 @@
+"""The operations through which Java calls a provider."""
+
+from collections.abc import Callable
+from typing import Any
+
+from treesets.registry import provider
+from treesets.views.window.commands import option_entries
+from treesets_bridge import trees as transfer
+from treesets_bridge.wire import Message
+
+
+def options(kind: str, id: str, settings: Message) -> Message:
+    """Check a provider's settings. Returns all its values, and the menu items that change them."""
+    chosen = provider(kind, id)
+    chosen.load()
+    values = chosen.settings(settings)
+    return {
+        "settings": {name: str(value).lower() for name, value in values.items()},
+        "menus": [entry.row("setOption", "") for entry in option_entries(chosen, values)],
+    }
+
+
+def distance(id: str, settings: Message, trees: Message) -> Message:
+    from treesets.metrics.compute import distance
+
+    pair = transfer.from_message(trees)
+    return {"value": distance(pair[0], pair[1], id, **settings)}
+
+
+def consensus(id: str, settings: Message, trees: Message) -> Message:
+    from treesets.consensus.compute import consensus
+
+    return transfer.to_message(consensus(transfer.from_message(trees), id, **settings))
+
+
+OPERATIONS: dict[str, Callable[..., Any]] = {
+    "options": options,
+    "distance": distance,
+    "consensus": consensus,
+}

@@ -1,0 +1,1 @@
+"""What every interactive view is made of: commands, background jobs, controls and panes."""

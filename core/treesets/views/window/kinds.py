@@ -1,0 +1,22 @@
+"""The kinds of view, by the names that hosts and saved sessions use."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from treesets.errors import TreesetsError, listing
+
+if TYPE_CHECKING:
+    from treesets.views.window.view import View
+
+KINDS = {
+    "map": ("Tree Set Map", "treesets.views.map.view:MapView"),
+    "heatmap": ("Tree Set Heatmap", "treesets.views.heatmap.view:HeatmapView"),
+    "taxa": ("Taxon Map", "treesets.views.taxon_map.view:TaxonMapView"),
+}
+
+
+def view_class(kind: str) -> "type[View]":
+    if kind not in KINDS:
+        raise TreesetsError(f"There is no view '{kind}'. Choose from {listing(KINDS)}.")
+    module, name = KINDS[kind][1].split(":")
+    return getattr(import_module(module), name)

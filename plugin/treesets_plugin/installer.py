@@ -1,0 +1,74 @@
+"""Putting the modules where this user's Mesquite looks for them, and taking them away."""
+
+import shutil
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+from treesets import progress
+from treesets.errors import TreesetsError
+from treesets_bridge.jdk import cached_classes, fingerprint
+from treesets_plugin.mesquite_folder import MesquiteFolder
+from treesets_plugin.modules import plugin_sources
+from treesets_plugin.receipt import PACKAGES, Receipt, classes_folder, support_folder
+
+
+def expected_receipt(mesquite: MesquiteFolder) -> Receipt:
+    """What an install would record now. If the stored one differs, the modules are stale."""
+    sources, _ = plugin_sources()
+    return Receipt(str(mesquite.path), sys.executable, fingerprint(sources, mesquite.build))
+
+
+def build(mesquite: MesquiteFolder, classes: Path) -> None:
+    """Add the compiled modules to a folder of classes."""
+    sources, problems = plugin_sources()
+    for problem in problems:
+        progress.warn(problem)
+    compiled = cached_classes(sources, mesquite.class_path, mesquite.build)
+    shutil.copytree(compiled, classes, dirs_exist_ok=True)
+    (classes / "treesets/bridge/python.txt").write_text(sys.executable, "utf-8")
+    about = "treesets\nMaps of tree sets, with metrics, consensus methods and tree forms.\n"
+    (classes / "mesquite/treesets/explanation.txt").write_text(about)
+    expected_receipt(mesquite).write(classes)
+
+
+def install(mesquite: MesquiteFolder) -> Path:
+    """Replace any earlier install. If anything fails, the earlier one stays as it was."""
+    classes = classes_folder()
+    hidden = support_folder().with_name("." + support_folder().name)
+    if hidden.is_dir() and not support_folder().exists():
+        raise TreesetsError(
+            f"Mesquite keeps your preferences in {hidden}, but loads modules only from "
+            f"{support_folder()}. Rename the first to the second, and install again."
+        )
+    classes.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".treesets-", dir=classes.parent) as scratch:
+        new, old = Path(scratch, "new"), Path(scratch, "old")
+        build(mesquite, new)
+        moves = [(classes / p, old / p) for p in PACKAGES if (classes / p).exists()]
+        _move_all(moves + [(new / p, classes / p) for p in reversed(PACKAGES)])
+    return classes
+
+
+def _move_all(moves: list[tuple[Path, Path]]) -> None:
+    try:
+        for done, (source, target) in enumerate(moves):  # noqa: B007
+            target.parent.mkdir(parents=True, exist_ok=True)
+            source.rename(target)
+    except BaseException:
+        for source, target in reversed(moves[: done + 1]):
+            if not source.exists():
+                target.rename(source)
+        raise
+
+
+def uninstall() -> bool:
+    """Remove what an install made. Returns whether there was any."""
+    made = [classes_folder() / p for p in PACKAGES if (classes_folder() / p).exists()]
+    for folder in made:
+        shutil.rmtree(folder)
+        for parent in (folder.parent, classes_folder(), support_folder()):
+            with suppress(OSError):  # it holds something of someone else's
+                parent.rmdir()
+    return bool(made)

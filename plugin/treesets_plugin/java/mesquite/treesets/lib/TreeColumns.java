@@ -1,0 +1,145 @@
+package mesquite.treesets.lib;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.IntFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import mesquite.lib.Attachable;
+import mesquite.lib.MesquiteDouble;
+import mesquite.lib.MesquiteModule;
+import mesquite.lib.duties.TreesManager;
+import mesquite.lib.taxa.Taxa;
+import mesquite.lib.tree.Tree;
+import treesets.bridge.HostException;
+import treesets.bridge.Message;
+
+/** Gathers Mesquite's trees into the columns that trees.py reads. */
+public final class TreeColumns {
+    private final List<Taxa> blocks = new ArrayList<>();
+    private final List<String> taxonNames = new ArrayList<>();
+    private final List<Integer> firstTaxonIds = new ArrayList<>();
+    private final List<String> names = new ArrayList<>();
+    private final IntStream.Builder parents = IntStream.builder();
+    private final IntStream.Builder taxonIds = IntStream.builder();
+    private final IntStream.Builder offsets = IntStream.builder().add(0);
+    private final IntStream.Builder rooted = IntStream.builder();
+    private final DoubleStream.Builder lengths = DoubleStream.builder();
+    private final Map<String, Map<Integer, Double>> attached = new TreeMap<>();
+    private int nodeCount;
+
+    public static Message of(String title, Tree... trees) {
+        TreeColumns columns = new TreeColumns();
+        Arrays.stream(trees).forEach(columns::add);
+        return columns.message(title);
+    }
+
+    /** Takes up to `count` trees from a source, which may be slow, showing progress for a module. */
+    public static Message gather(String title, int count, IntFunction<Tree> source, MesquiteModule module)
+            throws HostException {
+        TreeColumns columns = new TreeColumns();
+        try (Waiting waiting = new Waiting(module)) {
+            for (int index = 0; index < count; index++) {
+                Tree tree = source.apply(index);
+                if (tree == null) {
+                    break;
+                }
+                columns.add(tree);
+                if (!waiting.report("Taking trees from " + title, (double) index / count)) {
+                    throw new HostException(HostException.Reason.CANCELLED, "Cancelled.");
+                }
+            }
+        }
+        return columns.message(title);
+    }
+
+    /** A tree's node numbers in preorder, which is their order in the columns. */
+    public static int[] preorder(Tree tree) {
+        IntStream.Builder order = IntStream.builder();
+        int root = tree.getRoot();
+        int node = root;
+        while (tree.nodeExists(node)) {
+            order.add(node);
+            int next = tree.firstDaughterOfNode(node);
+            for (; !tree.nodeExists(next) && node != root; node = tree.motherOfNode(node)) {
+                next = tree.nextSisterOfNode(node);
+            }
+            node = next;
+        }
+        return order.build().toArray();
+    }
+
+    public static List<String> names(Taxa taxa) {
+        List<String> names = new ArrayList<>();
+        for (int taxon = 0; taxon < taxa.getNumTaxa(); taxon++) {
+            names.add(String.valueOf(taxa.getTaxonName(taxon)));
+        }
+        return names;
+    }
+
+    private void add(Tree tree) {
+        if (!blocks.contains(tree.getTaxa())) {
+            blocks.add(tree.getTaxa());
+            firstTaxonIds.add(taxonNames.size());
+            taxonNames.addAll(names(tree.getTaxa()));
+        }
+        int firstTaxonId = firstTaxonIds.get(blocks.indexOf(tree.getTaxa()));
+        int[] order = preorder(tree);
+        int[] places = new int[tree.getNumNodeSpaces()];
+        for (int place = 0; place < order.length; place++) {
+            int node = order[place];
+            places[node] = place;
+            int taxon = tree.nodeIsTerminal(node) ? tree.taxonNumberOfNode(node) : -1;
+            parents.add(place == 0 ? -1 : places[tree.motherOfNode(node)]);
+            taxonIds.add(taxon < 0 ? -1 : firstTaxonId + taxon);
+            lengths.add(known(tree.getBranchLength(node)));
+        }
+        nodeCount += order.length;
+        offsets.add(nodeCount);
+        rooted.add(tree.getRooted() ? 1 : 0);
+        noteAttachments(tree);
+        names.add(tree.hasName() ? tree.getName() : "");
+    }
+
+    private void noteAttachments(Tree tree) {
+        if (!(tree instanceof Attachable) || ((Attachable) tree).getAttachments() == null) {
+            return;
+        }
+        for (Object attachment : ((Attachable) tree).getAttachments()) {
+            if (attachment instanceof MesquiteDouble) {
+                MesquiteDouble number = (MesquiteDouble) attachment;
+                String name = String.valueOf(number.getName());
+                attached.computeIfAbsent(name.equalsIgnoreCase(TreesManager.WEIGHT) ? TreesManager.WEIGHT : name,
+                        key -> new TreeMap<>()).put(names.size(), known(number.getValue()));
+            }
+        }
+    }
+
+    /** Mesquite marks a missing number with a special value, and Python with NaN. */
+    public static double known(double value) {
+        return MesquiteDouble.isCombinable(value) ? value : Double.NaN;
+    }
+
+    private double[] column(String name, double otherwise) {
+        Map<Integer, Double> values = attached.getOrDefault(name, Map.of());
+        return IntStream.range(0, names.size())
+                .mapToDouble(tree -> values.getOrDefault(tree, Double.NaN))
+                .map(value -> Double.isNaN(value) ? otherwise : value).toArray();
+    }
+
+    private Message message(String title) {
+        Message annotations = new Message();
+        attached.keySet().forEach(name -> annotations.with(name, column(name, Double.NaN)));
+        return Message.of("title", title).with("taxa", taxonNames).with("names", names)
+                .with("parents", parents.build().toArray())
+                .with("taxonIds", taxonIds.build().toArray())
+                .with("lengths", lengths.build().toArray())
+                .with("offsets", offsets.build().toArray())
+                .with("rooted", rooted.build().toArray())
+                .with("weights", column(TreesManager.WEIGHT, 1))
+                .with("annotations", annotations);
+    }
+}

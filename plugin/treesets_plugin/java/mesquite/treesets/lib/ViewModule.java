@@ -1,0 +1,289 @@
+package mesquite.treesets.lib;
+
+import java.util.List;
+import java.util.Objects;
+import mesquite.lib.CommandChecker;
+import mesquite.lib.MesquiteCommand;
+import mesquite.lib.MesquiteFile;
+import mesquite.lib.MesquiteListener;
+import mesquite.lib.MesquiteModule;
+import mesquite.lib.MesquiteString;
+import mesquite.lib.MesquiteThread;
+import mesquite.lib.Notification;
+import mesquite.lib.Snapshot;
+import mesquite.lib.duties.FileAssistantA;
+import mesquite.lib.ui.MesquiteWindow;
+import treesets.bridge.HostException;
+import treesets.bridge.Message;
+import treesets.bridge.Progress;
+import treesets.bridge.Questions;
+import treesets.bridge.ViewLink;
+
+/** A Python view in a Mesquite window. Its menus, script commands and saved state are the view's. */
+public abstract class ViewModule extends FileAssistantA {
+    /** Work that may fail with a message for the user. */
+    protected interface Step {
+        void run() throws HostException;
+    }
+
+    private ViewLink link;
+    private ViewWindow window;
+    private Menus menus;
+    private Outsiders outsiders;
+    private TaxaLink taxa;
+    private volatile List<Message> menuRows = List.of();
+    private List<Message> shownRows = menuRows;
+    private volatile boolean stale = true;
+
+    /** The view's name in Python. */
+    protected abstract String kind();
+
+    /** The kinds of other modules that the view may hire. */
+    protected abstract List<Outsiders.Role> roles();
+
+    /** Hires the source of what is shown, if the project has one to offer. */
+    protected abstract void startSource();
+
+    /** Sends what is shown, through `tell`. Called when that has changed, and only when needed. */
+    protected abstract void sendContent() throws HostException;
+
+    /** Adds the lines that restore the source. */
+    protected abstract void saveSource(Snapshot snapshot);
+
+    @Override
+    public boolean startJob(String arguments, Object condition, boolean hiredByName) {
+        menus = new Menus(this);
+        outsiders = new Outsiders(this, roles());
+        Message opening = Message.of("kind", kind()).with("folder", folder())
+                .with("project", String.valueOf(getProject().getID())).with("outsiders", outsiders.offered());
+        try (Waiting waiting = new Waiting(this)) {
+            link = new ViewLink(opening, new Owner(), waiting);
+        } catch (HostException failure) {
+            Alerts.show(this, failure);
+            return false;
+        }
+        link.description().texts("menus").forEach(menus::menu);
+        window = new ViewWindow(this, link.canvas());
+        setModuleWindow(window);
+        taxa = new TaxaLink(this);
+        startSource();
+        if (!MesquiteThread.isScripting()) {
+            showWindow();
+        }
+        return true;
+    }
+
+    @Override
+    public void endJob() {
+        if (link != null) {
+            link.close();
+            taxa.release();
+        }
+        super.endJob();
+    }
+
+    private String folder() {
+        return Objects.toString(getProject().getHomeDirectoryName(), "");
+    }
+
+    protected final TaxaLink taxa() {
+        return taxa;
+    }
+
+    /** Hands the view something of Mesquite's: see `receive` in the view's parts. */
+    public final void tell(String topic, Object content) throws HostException {
+        link.call("tell", Message.of("topic", topic).with("content", content), Progress.NONE);
+    }
+
+    /** Runs on the thread that Mesquite keeps for commands, after what it is doing now. */
+    public final void later(Step step) {
+        MesquiteCommand command = new MesquiteCommand(getName(), (name, arguments, checker) -> {
+            attempt(step);
+            return null;
+        });
+        command.setSuppressLogging(true);
+        command.doItMainThread(null, null, false, false);
+    }
+
+    public final void attempt(Step step) {
+        try {
+            if (!isDoomed()) {
+                step.run();
+            }
+        } catch (HostException failure) {
+            if (failure.reason != HostException.Reason.LOST || MesquiteThread.isScripting()) {
+                Alerts.show(this, failure); // otherwise the owner hears of it, and says so once
+            }
+        }
+    }
+
+    /** A script changes several things in a row, so the content is sent when it is next needed. */
+    public final void contentChanged() {
+        stale = true;
+        if (window.isVisible()) {
+            later(this::catchUp);
+        }
+    }
+
+    private synchronized void catchUp() throws HostException {
+        try (Waiting waiting = new Waiting(this)) {
+            stale |= link.revive(waiting);
+        }
+        if (stale) {
+            stale = false;
+            sendContent();
+            taxa.sendSelection();
+        }
+    }
+
+    private void showWindow() {
+        window.appear();
+        resetAllWindowsMenus();
+        attempt(this::catchUp);
+    }
+
+    @Override
+    public Object doCommand(String command, String arguments, CommandChecker checker) {
+        if (checker.compare(getClass(), "Shows the window", null, command, "showWindow")) {
+            showWindow();
+            return window;
+        }
+        if (checker.compare(getClass(), "Sets the block of taxa", "[reference, number or name]", command, "setTaxa")) {
+            return taxa.use(getProject().getTaxa(checker.getFile(), parser.getFirstToken(arguments)));
+        }
+        for (Message own : link == null ? List.<Message>of() : link.description().messages("commands")) {
+            if (checker.compare(getClass(), own.text("help"), own.text("usage"), command, own.text("name"))) {
+                List<String> words = Words.split(arguments);
+                attempt(() -> run(own, words));
+                return outsiders.hired(own.text("hires"));
+            }
+        }
+        return super.doCommand(command, arguments, checker);
+    }
+
+    private void run(Message command, List<String> words) throws HostException {
+        catchUp();
+        String role = command.text("hires");
+        boolean outside = !role.isEmpty() && !words.isEmpty() && words.get(0).startsWith("#");
+        if (outside) {
+            words = List.of(outsiders.hire(role, words.get(0)));
+        }
+        List<Message> effects;
+        try (Waiting waiting = new Waiting(this)) {
+            effects = link.command(command.text("name"), words, waiting);
+        }
+        if (!outside && !role.isEmpty()) {
+            outsiders.dismiss(role);
+        }
+        for (Message effect : effects) {
+            perform(effect);
+        }
+    }
+
+    /** Does what the view asks, on a thread that may change the project. */
+    protected void perform(Message effect) throws HostException {
+        switch (effect.text("effect")) {
+            case "ask":
+                ask(effect);
+                break;
+            case "error":
+                throw new HostException(effect.text("text"));
+            case "taxa":
+                taxa.select(effect.texts("names"));
+                break;
+            case "close":
+                windowGoAway(window);
+                break;
+            default:
+                break;
+        }
+    }
+
+    private void ask(Message question) throws HostException {
+        if (MesquiteThread.isScripting()) {
+            throw new HostException(question.text("command") + " needs an argument: " + question.text("label"));
+        }
+        List<String> words = Questions.ask(question, window.getParentFrame(),
+                (label, suggestion) -> MesquiteString.queryShortString(window, getName(), label, suggestion));
+        if (!words.isEmpty()) {
+            doCommand(question.text("command"), Words.join(words), CommandChecker.defaultChecker);
+        }
+    }
+
+    @Override
+    public Snapshot getSnapshot(MesquiteFile file) {
+        Snapshot snapshot = new Snapshot();
+        if (taxa.get() != null) {
+            snapshot.addLine("setTaxa " + getProject().getTaxaReferenceExternal(taxa.get()));
+        }
+        saveSource(snapshot);
+        for (Message line : link.state(folder())) {
+            MesquiteModule outsider = outsiders.hired(line.text("hires"));
+            if (outsider == null) {
+                snapshot.addLine(line.text("name") + " " + Words.join(line.texts("arguments")));
+            } else {
+                snapshot.addLine(line.text("name"), outsider);
+            }
+        }
+        snapshot.addLine("getWindow");
+        snapshot.addLine("tell It");
+        snapshot.incorporate(window.getSnapshot(file), true);
+        snapshot.addLine("endTell");
+        snapshot.addLine("showWindow");
+        return snapshot;
+    }
+
+    @Override
+    public void employeeParametersChanged(MesquiteModule employee, MesquiteModule source, Notification notice) {
+        String role = outsiders.roleOf(employee);
+        if (role != null && Notification.getCode(notice) != MesquiteListener.SELECTION_CHANGED) {
+            attempt(() -> tell("outsider", role));
+        }
+    }
+
+    @Override
+    public void windowGoAway(MesquiteWindow closed) {
+        if (closed != null) {
+            closed.hide();
+            closed.dispose();
+            iQuit();
+        }
+    }
+
+    @Override
+    public boolean isPrerelease() {
+        return false;
+    }
+
+    private final class Owner implements ViewLink.Owner {
+        @Override
+        public void menusChanged(List<Message> rows) {
+            menuRows = rows;
+            later(() -> {
+                if (shownRows != menuRows) {
+                    shownRows = menuRows;
+                    menus.show(shownRows);
+                }
+            });
+        }
+
+        @Override
+        public void perform(Message effect) {
+            if (effect.text("effect").equals("request")) {
+                outsiders.answer(effect, link);
+            } else if (effect.text("effect").equals("note")) {
+                Alerts.note(ViewModule.this, effect.text("text"));
+            } else {
+                later(() -> ViewModule.this.perform(effect));
+            }
+        }
+
+        @Override
+        public void lost(String why) {
+            later(() -> {
+                Alerts.show(ViewModule.this, why);
+                catchUp();
+            });
+        }
+    }
+}

@@ -1,0 +1,154 @@
+"""Real Mesquite, driven from Python."""
+
+import atexit
+import os
+import shutil
+import tempfile
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import jpype
+
+from treesets import progress
+from treesets.errors import TreesetsError, listing
+from treesets.tree import Tree
+from treesets.treeset import TreeSet
+from treesets_bridge import jvm, wire
+from treesets_bridge import trees as transfer
+from treesets_plugin import launcher, script_log
+from treesets_plugin.mesquite_folder import find_mesquite
+
+_START_SECONDS = 300
+
+
+class Mesquite:
+    """Mesquite with the plugin, offline and without dialogs. A process can start it once.
+
+    `folder` is its Mesquite_Folder, if it is not in a usual place. `log` is given what Mesquite
+    writes to its log. With `windows`, the windows that scripts open are shown.
+    """
+
+    def __init__(
+        self,
+        folder: str | os.PathLike[str] | None = None,
+        *,
+        log: Callable[[str], object] | None = None,
+        windows: bool = False,
+    ) -> None:
+        mesquite = find_mesquite(folder)
+        self._log = log
+        self._home = tempfile.mkdtemp(prefix="treesets-mesquite-")
+        atexit.register(self._remove_home)
+        try:
+            self._service = launcher.start_unattended(mesquite, Path(self._home), windows)
+        except BaseException:
+            self._remove_home()
+            raise
+        self._driver = jvm.java(launcher.DRIVER)
+        deadline = time.monotonic() + _START_SECONDS
+        said = self._wait(lambda: self._driver.hasStarted() or time.monotonic() > deadline, None)
+        if not self._driver.hasStarted():
+            raise TreesetsError(f"Mesquite did not finish starting. It last said:\n{said[-2000:]}")
+
+    def open(self, path: str | os.PathLike[str]) -> "Project":
+        """Open a NEXUS file and run its MESQUITE blocks. Raises if one of them fails."""
+        with open(path, "rb") as file:  # a clearer message than Mesquite's, which is a dialog
+            if not file.read(4096).lstrip(b"\xef\xbb\xbf \t\r\n").upper().startswith(b"#NEXUS"):
+                raise TreesetsError(f"{path} is not a NEXUS file: it does not start with #NEXUS.")
+        opened = self._do("open", os.path.abspath(path))
+        if opened["project"] is None:
+            raise TreesetsError(f"Mesquite could not open {path}.")
+        return Project(self, opened["project"])
+
+    def _remove_home(self) -> None:
+        shutil.rmtree(self._home, ignore_errors=True)
+
+    def _wait(self, done: Callable[[], bool], log: Callable[[str], object] | None) -> str:
+        said = ""
+        while True:
+            finished = done()
+            said += (news := str(self._driver.takeLog()))
+            if news and log:
+                log(news)
+            if finished:
+                return said
+            if (title := self._driver.openDialog()) is not None:
+                last = "\n".join(said.strip().splitlines()[-3:])
+                raise TreesetsError(
+                    f"Mesquite stopped at a dialog ('{title}'), which nobody can answer here. "
+                    f"It last said:\n{last}"
+                )
+            if progress.current().cancelled.wait(0.02):
+                progress.report("")
+
+    def _do(self, work: str, *arguments: Any) -> wire.Message:
+        task = getattr(self._driver, work)(*arguments)
+        failures = script_log.failures(self._wait(task.isDone, self._log))
+        if failures:
+            raise TreesetsError("\n".join(failures))
+        try:
+            return wire.decode(bytes(task.get()))
+        except jpype.JException as error:
+            cause = error.getCause()
+            raise TreesetsError(f"Mesquite failed: {cause.getMessage() or cause}") from None
+
+    def _settle(self) -> None:
+        """Wait for what our windows are still computing, and raise if any of it failed."""
+        self._service.sessions.settle()
+
+
+class Project:
+    """An open Mesquite project."""
+
+    def __init__(self, mesquite: Mesquite, id: int) -> None:
+        self._mesquite = mesquite
+        self._id = id
+
+    def _do(self, work: str, *arguments: Any) -> wire.Message:
+        return self._mesquite._do(work, self._id, *arguments)
+
+    def run(self, script: str) -> str | None:
+        """Run commands as a MESQUITE block would. Returns the last one's result as text."""
+        return self._do("run", script)["result"]
+
+    def tree_blocks(self) -> list[str]:
+        """The titles of the blocks of trees."""
+        return self._do("blocks")["titles"]
+
+    def trees(self, block: int | str = 1) -> TreeSet:
+        """A block of trees, by its title or its number from 1."""
+        titles = self.tree_blocks()
+        number = titles.index(block) + 1 if isinstance(block, str) and block in titles else block
+        if not isinstance(number, int) or not 1 <= number <= len(titles):
+            has = listing(map(repr, titles)) or "none"
+            raise TreesetsError(f"The project has no tree block {block!r}. It has {has}.")
+        return transfer.from_message(self._do("trees", number - 1))
+
+    def add_trees(self, trees: TreeSet | Tree | Iterable[Tree], title: str = "Trees") -> str:
+        """Store trees as a new block, with a new block of taxa if need be. Returns its title."""
+        trees = trees if isinstance(trees, TreeSet | Tree) else TreeSet.from_trees(trees)
+        return self._do("store", wire.encode(transfer.to_message(trees)), title)["title"]
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        from treesets.io.output import check_output
+
+        check_output(path)
+        folder, name = os.path.split(os.path.abspath(path))
+        self._do("save", folder + os.sep, name)
+
+    def close(self) -> None:
+        """Close the project without saving."""
+        self._do("close")
+
+
+def run_batch(file: Path, folder: Path | None, log: Callable[[str], object] | None) -> None:
+    """Run a file's script to its end, for a process that will leave without Python's clean-up."""
+    file.open("rb").close()
+    mesquite = Mesquite(folder, log=log)
+    try:
+        mesquite.open(file)
+        mesquite._settle()
+    finally:
+        mesquite._remove_home()

@@ -1,0 +1,160 @@
+"""The Tree Set Map in real Mesquite, worked with the mouse."""
+
+import numpy as np
+import pytest
+
+import treesets
+from desktop import choose_in_awt_menu, idle, loop_around, screenshot, until
+from in_mesquite import (
+    answer_dialog,
+    open_on_screen,
+    shown_view,
+    views,
+    without_script,
+    write_project,
+)
+from sample_trees import naive_splits, related_set
+
+pytestmark = pytest.mark.own_process
+
+MAP = "getEmployee #TreesetsMap; tell It; {} endTell;"
+
+
+def majority_splits(trees):
+    every = [split for tree in trees for split in naive_splits(tree)]
+    return {split for split in every if every.count(split) > len(trees) / 2}
+
+
+def selected_in_mesquite(mesquite, block=0):
+    from treesets_bridge.jvm import java
+
+    project = java("mesquite.lib.MesquiteTrunk").getProjectList().getProject(0)
+    trees = project.getFileElement(java("mesquite.lib.tree.TreeVector"), block)
+    return trees, [i for i in range(trees.size()) if trees.getSelected(i)]
+
+
+def test_open_lasso_swap_the_metric_save_and_reopen(mesquite, tmp_path):
+    trees = related_set(60, 16, islands=3, moves=1)
+    project, frame = open_on_screen(mesquite, write_project(tmp_path / "three.nex", trees))
+    choose_in_awt_menu(frame, "Analysis", "Tree Set Map")
+    view, mouse = shown_view(mesquite)
+    assert len(view.source.trees) == 60
+
+    island = np.arange(1, 60, 3)
+    mouse.drag(loop_around(view.plot.positions[island]))
+    idle(view)
+    assert np.flatnonzero(view.selections.mask()).tolist() == island.tolist()
+    (summary,) = view.summaries.shown
+    assert naive_splits(summary.tree) == majority_splits(trees[island])
+    until(lambda: selected_in_mesquite(mesquite)[1] == island.tolist(), "Mesquite's selection")
+
+    choose_in_awt_menu(frame, "Selection", "Keep Selection")
+    until(lambda: view.selections.kept)
+    choose_in_awt_menu(frame, "Tree Set", "Metric", "Branch score distance")
+    until(lambda: view.measure.metric.id == "kf")
+    idle(view)
+    assert np.allclose(view.measure.distances, treesets.distances(trees, "kf"))
+    choose_in_awt_menu(frame, "Tree Set", "Burn-in...")
+    answer_dialog(text="6")
+    until(lambda: len(view.source.trees) == 54)
+    choose_in_awt_menu(frame, "Map", "Scramble")
+    project.run(MAP.format("selectTrees 9 12 15; setPane shepard; zoomIn 1.1; wait;"))
+    idle(view)
+    coordinates, picture = view.placement.coordinates, mouse.pixels()
+    screenshot("mesquite-map")
+
+    choose_in_awt_menu(frame, "File", "Save File")
+    until(lambda: "TreesetsMap" in (tmp_path / "three.nex").read_text(), "the file being saved")
+    project.close()
+    until(lambda: not views(mesquite), "the view closing")
+
+    mesquite.open(tmp_path / "three.nex")
+    again, mouse = shown_view(mesquite)
+    assert (again.measure.metric.id, again.source.sampling.burnin) == ("kf", 6)
+    assert again.selections.kept["Selection 1"].keys.tolist() == (island + 1).tolist()
+    assert again.selections.current.keys.tolist() == [9, 12, 15]
+    assert np.allclose(again.placement.coordinates, coordinates, atol=1e-5)
+    assert mouse.pixels().shape == picture.shape
+    assert (mouse.pixels()[:-30] == picture[:-30]).mean() > 0.99
+
+
+def test_bembidion_islands_are_better_resolved_than_the_whole(mesquite, shared, tmp_path):
+    from treesets.consensus.compute import resolution
+
+    source = shared("mesquite_bembidion_islands.nex")
+    _, frame = open_on_screen(mesquite, without_script(source, tmp_path / "Bembidion.nex"))
+    choose_in_awt_menu(frame, "Analysis", "Tree Set Map")
+    answer_dialog(choice=2)
+    view, mouse = shown_view(mesquite)
+    (whole,) = view.summaries.shown
+    islands = np.array([name.split(".")[1] for name in view.source.trees.names])
+    for island in ("84", "44"):
+        mouse.drag(loop_around(view.plot.positions[islands == island], 6))
+        idle(view)
+        assert np.array_equal(view.selections.mask(), islands == island)
+        assert resolution(view.summaries.shown[-1].tree) > resolution(whole.tree) + 0.1
+        choose_in_awt_menu(frame, "Selection", "Keep Selection")
+        until(lambda: not view.selections.mask().any())
+        idle(view)
+    assert [view.summaries.differing(each).any() for each in view.summaries.shown] == [True, True]
+    screenshot("bembidion")
+
+
+def test_selection_and_edits_come_from_the_tree_block(mesquite, tmp_path):
+    from treesets_bridge.jvm import java
+
+    trees = related_set(20, 10, moves=4)
+    script = "newAssistant #TreesetsMap; tell It; selectTrees 5 6; keepSelection Two; showWindow; endTell;"
+    project, _ = open_on_screen(mesquite, write_project(tmp_path / "a.nex", trees, script))
+    view, mouse = shown_view(mesquite)
+    block, _ = selected_in_mesquite(mesquite)
+    notice, codes = java("mesquite.lib.Notification"), java("mesquite.lib.MesquiteListener")
+
+    block.setSelected(2, True)
+    block.setSelected(9, True)
+    block.notifyListeners(block, notice(codes.SELECTION_CHANGED))
+    until(lambda: view.selections.current.keys.tolist() == [3, 10], "the view's selection")
+
+    block.deleteParts(0, 2)
+    block.notifyListeners(block, notice(codes.PARTS_DELETED))
+    until(lambda: len(view.source.trees) == 18, "the view following the block")
+    idle(view)
+    assert view.selections.kept["Two"].keys.tolist() == [3, 4]
+    assert np.array_equal(view.measure.distances, treesets.distances(trees[2:]))
+
+    project.run(MAP.format("storeTrees Two; selectAll; showConsensus;"))
+    assert project.tree_blocks()[1:] == ["Two", "Majority-rule consensus of 18 trees"]
+    assert [*map(naive_splits, project.trees("Two"))] == [*map(naive_splits, trees[4:6])]
+    assert naive_splits(project.trees(3)[0]) == majority_splits(trees[2:])
+    assert project.run(
+        "getEmployee #BasicTreeWindowCoord; tell It; getEmployee #BasicTreeWindowMaker; String.w *It; endTell; getEmployee #BasicTreeWindowCoord;"
+    )
+    screenshot("tree-window")
+
+
+def test_mesquites_own_modules_serve_as_metric_consensus_and_score(mesquite, tmp_path):
+    trees = related_set(14, 9, moves=4)
+    path = write_project(
+        tmp_path / "a.nex", trees, "newAssistant #TreesetsMap; tell It; showWindow; endTell;"
+    )
+    project, frame = open_on_screen(mesquite, path)
+    view, _ = shown_view(mesquite)
+    choose_in_awt_menu(frame, "Tree Set", "Metric", "Mesquite: Shared Partitions")
+    until(lambda: view.measure.metric.outside)
+    project.run(MAP.format("setConsensus #StrictConsensus; setScore #TreeDepth; wait;"))
+    idle(view)
+
+    def check(view):
+        assert np.array_equal(view.measure.distances, treesets.distances(trees))  # a similarity
+        assert naive_splits(view.summaries.shown[0].tree) == set.intersection(
+            *map(naive_splits, trees)
+        )
+        assert np.isfinite(view.scores.values.get().values).all()
+        assert view.colours.meaning == "score"
+
+    check(view)
+    project.save(tmp_path / "b.nex")
+    project.close()
+    until(lambda: not views(mesquite))
+    mesquite.open(tmp_path / "b.nex")
+    check(shown_view(mesquite)[0])
