@@ -156,22 +156,17 @@ def _spr_groups(tree):
 
 def exact_moves(trees, move, sources):
     """Breadth-first search of a whole tree space: the moves from each source to every tree."""
-    members = defaultdict(list)
+    numbers, holders, groups = {}, [], []
     for index, tree in enumerate(trees):
         for group in {"nni": _nni_groups, "spr": _spr_groups}[move](tree):
-            members[group].append(index)
-    groups_of = [[] for _ in trees]
-    for group in members.values():
-        for index in group:
-            groups_of[index].append(group)
-    table = []
-    for source in sources:
-        moves, queue = {source: 0}, [source]
-        for index in queue:
-            for group in groups_of[index]:
-                for neighbour in group:
-                    if neighbour not in moves:
-                        moves[neighbour] = moves[index] + 1
-                        queue.append(neighbour)
-        table.append([moves[index] for index in range(len(trees))])
-    return np.array(table)
+            holders.append(index)
+            groups.append(numbers.setdefault(group, len(numbers)))
+    holders, groups = np.array(holders), np.array(groups)
+    table = np.full((len(sources), len(trees)), -1)
+    for moves, source in zip(table, sources, strict=True):
+        moves[source] = 0
+        while (moves < 0).any():
+            touched = np.zeros(len(numbers), bool)
+            touched[groups[moves[holders] >= 0]] = True
+            moves[holders[touched[groups] & (moves[holders] < 0)]] = moves.max() + 1
+    return table

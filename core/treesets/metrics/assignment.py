@@ -6,7 +6,7 @@ hold the GIL and cost more than the matching does.
 
 import numpy as np
 
-from treesets.compiled import kernel
+from treesets.io.steps import kernel, step
 from treesets.metrics.stopping import stopped
 
 # A cost and its column share one integer, so that finding the cheapest column is a plain minimum,
@@ -58,7 +58,7 @@ def cheapest_matching(costs: np.ndarray, work: np.ndarray, flag: np.ndarray) -> 
     return total
 
 
-@kernel
+@step
 def _augment(costs: np.ndarray, free_row: int, work: np.ndarray) -> None:
     """Dijkstra's search from a row to the nearest free column, then shift the matches along."""
     size = len(costs)

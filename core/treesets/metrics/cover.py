@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treesets.compiled import kernel
+from treesets.io.steps import step
 from treesets.metrics.stopping import stopped
 
 
@@ -44,7 +44,7 @@ def network(vertices: int, edges: int) -> Network:
     )
 
 
-@kernel
+@step
 def find_cover(graph: Network, first: int, stop: int, flag: np.ndarray) -> tuple[float, float]:
     """Cover a run of the edges, with each side's weights scaled to sum to 1.
 
@@ -64,7 +64,7 @@ def find_cover(graph: Network, first: int, stop: int, flag: np.ndarray) -> tuple
     return left_weight, right_weight
 
 
-@kernel
+@step
 def _enlist(
     graph: Network, ends: np.ndarray, side: int, first: int, stop: int
 ) -> tuple[int, float]:
@@ -81,7 +81,7 @@ def _enlist(
     return count, weight
 
 
-@kernel
+@step
 def _send_more(graph: Network, left_count: int, right_count: int) -> bool:
     """One breadth-first search from all that can send, using every path that it finds.
 
@@ -118,7 +118,7 @@ def _send_more(graph: Network, left_count: int, right_count: int) -> bool:
     return sent
 
 
-@kernel
+@step
 def _send(
     lefts: np.ndarray,
     rights: np.ndarray,

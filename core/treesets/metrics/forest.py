@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treesets.compiled import inlined, kernel
-from treesets.metrics.shapes import Shapes
+from treesets.io.steps import kernel, step
+from treesets.metrics.shapes import Shapes, wide
 
 
 class Forest(NamedTuple):
@@ -40,15 +40,16 @@ def plant(forest: Forest, shapes: Shapes, a: int, b: int) -> int:
 
     Returns the number of splits of either tree that only resolve a polytomy of the other.
     """
-    binary = 2 * shapes.taxa.shape[1] - 2
-    _build(forest, 1, shapes, b, 0)
-    if shapes.nodes[a] == binary and shapes.nodes[b] == binary:
-        _build(forest, 0, shapes, a, 0)
+    binary, taxon_0 = 2 * shapes.taxa.shape[1] - 2, wide(0)
+    are_binary = shapes.nodes[a] == binary and shapes.nodes[b] == binary
+    for turn in range(2 if are_binary else 3):  # b in any way, then a to suit b, then b to suit a
+        side = 1 - turn % 2
+        guide_length = walk(forest, 1 - side, taxon_0) if turn and not are_binary else 0
+        _build(forest, side, shapes, b if side else a, guide_length)
+    if are_binary:
         return 0
-    _build(forest, 0, shapes, a, walk(forest, 1, 0))
-    _build(forest, 1, shapes, b, walk(forest, 0, 0))
     resolving = 0
-    for one in range(2, compare(forest, 0)):
+    for one in range(2, compare(forest, taxon_0)):
         other = forest.covers[0, one]
         if 1 < forest.sizes[0, one] == forest.sizes[1, other]:
             added = forest.added[0, forest.nodes[0, one]] + forest.added[1, forest.nodes[1, other]]
@@ -102,7 +103,7 @@ def _build(forest: Forest, side: int, shapes: Shapes, tree: int, guide_length: i
     links[0, 0], links[subtrees[0], 0] = subtrees[0], 0
 
 
-@inlined
+@step
 def _join(links: np.ndarray, one: int, other: int, fresh: int) -> int:
     links[fresh, 1], links[fresh, 2] = one, other
     links[one, 0] = links[other, 0] = fresh
@@ -137,13 +138,13 @@ def walk(forest: Forest, side: int, leaf: int) -> int:
     return count + 1
 
 
-@inlined
+@step
 def second_child(sizes: np.ndarray, position: int) -> int:
     """The first child is at the next position."""
     return position + 2 * sizes[position + 1]
 
 
-@inlined
+@step
 def common_ancestor(parents: np.ndarray, sizes: np.ndarray, one: int, other: int) -> int:
     """Climbing from the larger subtree keeps the climbs up a long ladder short."""
     if sizes[one] < sizes[other]:
@@ -156,8 +157,8 @@ def common_ancestor(parents: np.ndarray, sizes: np.ndarray, one: int, other: int
 @kernel
 def compare(forest: Forest, leaf: int) -> int:
     """Walk a part in both trees and find its covers. Returns its number of nodes."""
-    count = walk(forest, 0, leaf)
-    walk(forest, 1, leaf)
+    for side in range(2):
+        count = walk(forest, side, leaf)
     for side in range(2):
         sizes, covers = forest.sizes[side], forest.covers[side]
         other_parents, other_sizes = forest.parents[1 - side], forest.sizes[1 - side]
@@ -170,15 +171,15 @@ def compare(forest: Forest, leaf: int) -> int:
     return count
 
 
-@inlined
+@step
 def relink(links: np.ndarray, node: int, old: int, new: int) -> None:
     links[node, 0 if links[node, 0] == old else 1 if links[node, 1] == old else 2] = new
 
 
-@kernel
+@step
 def cut(forest: Forest, position: int, fresh: int) -> None:
     """Cut a shared branch in both trees. Leaf `fresh` ends the lower part, the next the upper."""
-    for side, at in enumerate((position, np.int64(forest.covers[0, position]))):
+    for side, at in enumerate((position, wide(forest.covers[0, position]))):
         links = forest.links[side]
         lower, upper = forest.nodes[side, at], forest.nodes[side, forest.parents[side, at]]
         for leaf, node, lost in ((fresh, lower, upper), (fresh + 1, upper, lower)):
@@ -186,7 +187,7 @@ def cut(forest: Forest, position: int, fresh: int) -> None:
             links[leaf, 0], links[leaf, 1], links[leaf, 2] = node, -1, -1
 
 
-@kernel
+@step
 def exchange(links: np.ndarray, one: int, one_holder: int, other: int, other_holder: int) -> None:
     """Swap two subtrees. It is one interchange when their holders are neighbours."""
     relink(links, one_holder, one, other)
@@ -195,7 +196,7 @@ def exchange(links: np.ndarray, one: int, one_holder: int, other: int, other_hol
     relink(links, other, other_holder, one_holder)
 
 
-@kernel
+@step
 def prune(forest: Forest, leaf: int) -> None:
     """Take a leaf out of both trees."""
     for side in range(2):

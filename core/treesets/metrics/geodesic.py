@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from treesets.compiled import inlined, kernel
 from treesets.errors import TreesetsError
+from treesets.io.steps import kernel, step
 from treesets.metrics import cover
 from treesets.metrics.shape_pairs import ListedPairs, for_one_pair
 from treesets.metrics.shapes import Shapes, cross_places, find_twins
@@ -34,7 +34,7 @@ class _GeodesicPairs(ListedPairs):
 
     def refuse_negative_lengths(self) -> None:
         """Only branches that count are judged, so not one above the root, nor half of one."""
-        nodes = np.flatnonzero(self.trees.lengths < 0) if self.taxon_count > 1 else []
+        nodes = np.flatnonzero((self.trees.lengths < 0) & (self.taxon_count > 1))
         for tree in np.unique(np.searchsorted(self.trees.offsets, nodes, "right") - 1):
             shapes = self.shapes(np.array([tree]))
             if (shortest := shapes.lengths[0, : shapes.nodes[0]].min()) < 0:
@@ -102,7 +102,7 @@ def _measure_pairs(
     return True
 
 
-@kernel
+@step
 def _list_conflicts(
     shapes: Shapes,
     a: int,
@@ -138,7 +138,7 @@ def _list_conflicts(
     return count
 
 
-@kernel
+@step
 def _detour(network: cover.Network, count: int, waiting: np.ndarray, flag: np.ndarray) -> float:
     """What the conflicts add to the squared distance.
 
@@ -163,7 +163,7 @@ def _detour(network: cover.Network, count: int, waiting: np.ndarray, flag: np.nd
     return total
 
 
-@inlined
+@step
 def _gather(network: cover.Network, first: int, stop: int, reached: bool) -> int:
     """Move the conflicts whose ends were both reached, or both not, to the front of a run."""
     lefts, rights = network.lefts, network.rights

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from treesets.compiled import inlined, kernel, vector_kernel
+from treesets.compiled import vector_kernel
 from treesets.errors import TreesetsError
+from treesets.io.steps import kernel, step
 from treesets.metrics.needs import check_needs
 from treesets.metrics.shape_pairs import ShapePairs, for_one_pair
 from treesets.metrics.shapes import Shapes
@@ -62,7 +63,7 @@ class _VectorPairs(ShapePairs):
         at_nodes, at_taxa = np.empty(shapes.parents.shape), np.empty(shapes.taxa.shape)
         _weigh_nodes(shapes, self.rooted, self.length_weight, at_nodes, at_taxa)
         # Spare rows and columns let every step of `_add_squares` be a whole one.
-        strips = np.zeros((len(at_nodes) + 3, _whole(max(_STRIP, self.taxon_count), _LANES)))
+        strips = _aligned_zeros(len(at_nodes) + 3, _whole(max(_STRIP, self.taxon_count), _LANES))
         sums = np.zeros((_whole(len(rows), 4), _whole(len(columns), 2)))
         first_column = 0 if mirrored else len(rows)
         at_ancestor = np.empty(self.taxon_count)
@@ -71,8 +72,15 @@ class _VectorPairs(ShapePairs):
         out[:] = np.sqrt(np.maximum(sums, sums.T) if mirrored else sums)
 
 
-def _whole(count: int, step: int) -> int:
-    return -(-count // step) * step
+def _whole(count: int, unit: int) -> int:
+    return -(-count // unit) * unit
+
+
+def _aligned_zeros(rows: int, columns: int) -> np.ndarray:
+    """Rows that start on a cache line, so that no vector load has to fetch two."""
+    room = np.zeros(rows * columns + 8)
+    first = -room.ctypes.data % 64 // 8
+    return room[first : first + rows * columns].reshape(rows, columns)
 
 
 @kernel
@@ -125,12 +133,12 @@ def _weigh_nodes(
                 depths[node] *= -2.0
 
 
-@inlined
+@step
 def _branch(length: float, length_weight: float) -> float:
     return 1.0 - length_weight + length_weight * length if length_weight > 0 else 1.0
 
 
-@kernel
+@step
 def _write_strip(
     shapes: Shapes,
     tree: int,
@@ -189,6 +197,6 @@ def _add_squares(strips: np.ndarray, width: int, first_column: int, sums: np.nda
                 by += (b[entry] - y[entry]) ** 2
                 cy += (c[entry] - y[entry]) ** 2
                 dy += (d[entry] - y[entry]) ** 2
-            for step, (with_x, with_y) in enumerate(((ax, ay), (bx, by), (cx, cy), (dx, dy))):
-                sums[row + step, column] += with_x
-                sums[row + step, column + 1] += with_y
+            for offset, (with_x, with_y) in enumerate(((ax, ay), (bx, by), (cx, cy), (dx, dy))):
+                sums[row + offset, column] += with_x
+                sums[row + offset, column + 1] += with_y

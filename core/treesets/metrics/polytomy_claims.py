@@ -7,7 +7,7 @@ more than taxa. Unresolved sets agree when their taxa all lie in different rows 
 
 import numpy as np
 
-from treesets.compiled import kernel
+from treesets.io.steps import kernel, step
 from treesets.metrics.shapes import Shapes, cross_places
 from treesets.metrics.stopping import stopped
 
@@ -90,7 +90,7 @@ def _count_pairs(
         alike[pair] = doubled // 2
 
 
-@kernel
+@step
 def _measure_subtrees(
     parents: np.ndarray, count: int, ends: np.ndarray, degrees: np.ndarray
 ) -> None:
@@ -101,7 +101,7 @@ def _measure_subtrees(
         degrees[parents[node]] += 1
 
 
-@kernel
+@step
 def _colour_branches(
     shapes: Shapes, tree: int, node: int, branch_at: np.ndarray, branch_sizes: np.ndarray
 ) -> int:
@@ -124,7 +124,7 @@ def _colour_branches(
     return branches
 
 
-@kernel
+@step
 def _settle(
     cells: np.ndarray,
     bounds: np.ndarray,
@@ -161,7 +161,7 @@ def _settle(
     return found, first
 
 
-@kernel
+@step
 def _add_margins(
     cells: np.ndarray, first: int, stop: int, rows: int, columns: int, margins: np.ndarray
 ) -> None:
@@ -179,7 +179,7 @@ def _add_margins(
             margins[side, _CROSSED, cells[side, cell]] += cells[_COUNT, cell] * across
 
 
-@kernel
+@step
 def _resolved_alike(
     cells: np.ndarray, first: int, stop: int, rooted: bool, margins: np.ndarray
 ) -> int:
@@ -211,7 +211,7 @@ def _resolved_alike(
     return found
 
 
-@kernel
+@step
 def _unresolved_alike(
     cells: np.ndarray,
     first: int,
@@ -251,7 +251,7 @@ def _unresolved_alike(
     return (c1**4 + 6 * c1**2 * c2 + 3 * c2**2 + 4 * c1 * c3 + c4) // 24
 
 
-@kernel
+@step
 def _rectangles(
     cells: np.ndarray,
     first: int,

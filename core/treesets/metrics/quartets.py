@@ -11,8 +11,9 @@ from math import comb
 
 import numpy as np
 
-from treesets.compiled import inlined, kernel, vector_kernel
+from treesets.compiled import vector_kernel
 from treesets.errors import TreesetsError
+from treesets.io.steps import kernel, step
 from treesets.metrics import polytomy_claims
 from treesets.metrics.shape_pairs import ListedPairs, for_one_pair
 from treesets.metrics.shapes import Shapes
@@ -97,8 +98,8 @@ def _count_binary(
         a, b = pairs[pair, 0], pairs[pair, 1]
         forks = _list_forks(shapes, b, rooted, slots, fork_sizes)
         height = total = 0
-        for step in range(_smaller_first(shapes, a, rooted, order, work[2]) - 1, -1, -1):
-            node = order[step]
+        for visit in range(_smaller_first(shapes, a, rooted, order, work[2]) - 1, -1, -1):
+            node = order[visit]
             if shapes.sizes[a, node] == 1:
                 leaf = shapes.leaves[b, shapes.taxa[a, shapes.starts[a, node]]]
                 _mark_ancestors(shapes.parents[b], slots, leaf, forks, overlaps[height])
@@ -121,14 +122,14 @@ def _count_binary(
         alike[pair] = total // (2 if rooted else 4)
 
 
-@inlined
+@step
 def _children(sizes: np.ndarray, node: int, rooted: bool) -> tuple[int, int]:
     """In a binary tree. At the top of an unrooted one, taxon 0 is the way up and not a child."""
     first = node + 1 if node or rooted else 2
     return first, first + 2 * sizes[first] - 1
 
 
-@kernel
+@step
 def _list_forks(
     shapes: Shapes, tree: int, rooted: bool, slots: np.ndarray, fork_sizes: np.ndarray
 ) -> int:
@@ -144,7 +145,7 @@ def _list_forks(
     return forks
 
 
-@kernel
+@step
 def _smaller_first(
     shapes: Shapes, tree: int, rooted: bool, order: np.ndarray, waiting: np.ndarray
 ) -> int:
@@ -164,7 +165,7 @@ def _smaller_first(
     return count
 
 
-@kernel
+@step
 def _mark_ancestors(
     parents: np.ndarray, slots: np.ndarray, node: int, forks: int, overlaps: np.ndarray
 ) -> None:

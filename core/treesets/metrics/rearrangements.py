@@ -6,7 +6,7 @@ they share, and each part is rearranged until it shares a split and can be cut a
 
 import numpy as np
 
-from treesets.compiled import inlined, kernel
+from treesets.io.steps import kernel, step
 from treesets.metrics.forest import (
     Forest,
     common_ancestor,
@@ -20,7 +20,7 @@ from treesets.metrics.forest import (
     walk,
 )
 from treesets.metrics.shape_pairs import ListedPairs, for_one_pair
-from treesets.metrics.shapes import Shapes
+from treesets.metrics.shapes import Shapes, wide
 from treesets.metrics.stopping import stopped
 from treesets.treeset import TreeSet
 
@@ -84,7 +84,7 @@ def _count_pairs(
             return
 
 
-@kernel
+@step
 def _count_moves(
     forest: Forest,
     taxa: int,
@@ -97,7 +97,7 @@ def _count_moves(
     moves, height, fresh = 0, 1, 2 * taxa
     parts[0] = 0
     while height and not stopped(flag):
-        leaf, uncut = np.int64(parts[height - 1]), fresh
+        leaf, uncut = wide(parts[height - 1]), fresh
         count = compare(forest, leaf)
         if count <= 4:
             height -= 1
@@ -121,7 +121,7 @@ def _count_moves(
     return moves
 
 
-@inlined
+@step
 def _steps_between(parents: np.ndarray, one: int, other: int) -> int:
     """In preorder, the later of two nodes cannot be an ancestor of the earlier."""
     steps = 0
@@ -131,20 +131,20 @@ def _steps_between(parents: np.ndarray, one: int, other: int) -> int:
     return steps
 
 
-@inlined
+@step
 def _cherry(forest: Forest, side: int, position: int) -> tuple[int, int]:
     """The two leaves beside a node of the walk, or -1 twice. One may be where the walk began."""
     sizes, nodes = forest.sizes[side], forest.nodes[side]
     if sizes[position] == 2:
-        return np.int64(nodes[position + 1]), np.int64(nodes[position + 2])
+        return wide(nodes[position + 1]), wide(nodes[position + 2])
     if position == 1:
         for child in (2, second_child(sizes, 1)):
             if sizes[child] == 1:
-                return np.int64(nodes[0]), np.int64(nodes[child])
+                return wide(nodes[0]), wide(nodes[child])
     return -1, -1
 
 
-@kernel
+@step
 def _interchange_once(forest: Forest, count: int) -> bool:
     """Make an interchange that gives one tree a split of the other, if there is one."""
     for side in range(2):
@@ -166,14 +166,14 @@ def _interchange_once(forest: Forest, count: int) -> bool:
     return False
 
 
-@kernel
+@step
 def _join_cherry(forest: Forest, count: int, pulls: np.ndarray) -> int:
     """Of the pairs of sister leaves in either tree, bring together the nearest in the other.
 
     They could meet anywhere on the way at the same cost. Each subtree along the way pulls by how
     near its leaves are to the pair in the first tree, and the end that is held less firmly moves.
     """
-    shortest, guide, x, y = count, 0, -1, -1
+    shortest, guide, x, y = count, 0, wide(-1), wide(-1)
     for side in range(2):
         parents, positions = forest.parents[1 - side], forest.positions[1 - side]
         for position in range(1, count):
@@ -183,8 +183,8 @@ def _join_cherry(forest: Forest, count: int, pulls: np.ndarray) -> int:
                 if steps < shortest:
                     shortest, guide, x, y = steps, side, one, other
     side = 1 - guide
-    walk(forest, guide, x)
-    walk(forest, side, x)
+    for either in range(2):
+        walk(forest, either, x)
     nodes, parents, sizes = forest.nodes[side], forest.parents[side], forest.sizes[side]
     nearness, pull = pulls[: len(pulls) // 2], pulls[len(pulls) // 2 :]
     nearness[0] = 1.0
@@ -196,11 +196,11 @@ def _join_cherry(forest: Forest, count: int, pulls: np.ndarray) -> int:
         else:
             pull[position] = (pull[position + 1] + pull[second_child(sizes, position)]) / 2
 
-    beside, position = forest.scratch[0], np.int64(forest.positions[side, y])
-    for step in range(shortest - 1):  # the subtrees beside the way from y to x
+    beside, position = forest.scratch[0], wide(forest.positions[side, y])
+    for index in range(shortest - 1):  # the subtrees beside the way from y to x
         parent = parents[position]
-        beside[step] = second_child(sizes, parent) if position == parent + 1 else parent + 1
-        position = np.int64(parent)
+        beside[index] = second_child(sizes, parent) if position == parent + 1 else parent + 1
+        position = wide(parent)
     links, near_y, near_x = forest.links[side], 0, shortest - 2
     pull_y, pull_x = pull[beside[near_y]], pull[beside[near_x]]
     while near_x - near_y > 1:
@@ -219,7 +219,7 @@ def _join_cherry(forest: Forest, count: int, pulls: np.ndarray) -> int:
     return shortest - 2
 
 
-@kernel
+@step
 def _regraft(forest: Forest, count: int, scores: np.ndarray) -> int:
     """Set aside the leaf without which the trees share most splits, and return one that is left.
 
@@ -227,11 +227,11 @@ def _regraft(forest: Forest, count: int, scores: np.ndarray) -> int:
     from its sister of the other tree.
     """
     nodes, sizes = forest.nodes[0], forest.sizes[0]
-    first, last = np.int64(nodes[0]), np.int64(nodes[count - 1])
+    first, last = wide(nodes[0]), wide(nodes[count - 1])
     for position in range(count):
         scores[nodes[position]] = 0.0
     # A walk cannot judge the leaf it starts from, so that takes a walk from another leaf.
-    _score_removals(forest, count, scores, -1)
+    _score_removals(forest, count, scores, wide(-1))
     compare(forest, last)
     _score_removals(forest, count, scores, first)
     for side in range(2):
@@ -245,12 +245,12 @@ def _regraft(forest: Forest, count: int, scores: np.ndarray) -> int:
     best = last
     for position in range(1, count):
         if sizes[position] == 1 and scores[nodes[position]] > scores[best]:
-            best = np.int64(nodes[position])
+            best = wide(nodes[position])
     prune(forest, best)
     return last if best == first else first
 
 
-@kernel
+@step
 def _score_removals(forest: Forest, count: int, scores: np.ndarray, only: int) -> None:
     """Add 1 to a leaf, or to `only` that one, for each two clades that differ by it alone.
 

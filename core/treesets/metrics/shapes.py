@@ -1,13 +1,16 @@
 """Trees in a standard form, so that no metric can depend on how a tree was written."""
 
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from treesets.compiled import kernel
+from treesets.io.steps import kernel, step
 from treesets.tree import taxon_key
 from treesets.treeset import TreeSet
+
+wide: Any = np.int64
+"""Gives an integer one type in a kernel. numba compiles anew for an int32 and for each literal."""
 
 
 class Shapes(NamedTuple):
@@ -83,7 +86,7 @@ def _standardize(
             if taxon_ids[first + node] >= 0:
                 leaves[ranks[taxon_ids[first + node]]] = node
 
-        top = 0 if rooted else leaves[0]
+        top = wide(0 if rooted else leaves[0])
         node, below, length = top, -1, 0.0
         while node >= 0:  # turn round the path from the new top to the old root
             upper, upper_length = above[node], branches[node]
@@ -99,10 +102,10 @@ def _standardize(
                 sibling[node] = last_child[above[node]]
                 last_child[above[node]] = node
                 node = above[node]
-        _write_shape(shapes, tree, np.int64(top), rooted, links, branches, taxon_ids[first:], ranks)
+        _write_shape(shapes, tree, top, rooted, links, branches, taxon_ids[first:], ranks)
 
 
-@kernel
+@step
 def _write_shape(
     shapes: Shapes,
     tree: int,
@@ -150,7 +153,7 @@ def _write_shape(
         sizes[parents[node]] += sizes[node]
 
 
-@kernel
+@step
 def find_twins(shapes: Shapes, a: int, b: int, twins: np.ndarray, work: np.ndarray) -> None:
     """For each node of tree a (row 0) and b (row 1), the other's node with its clade, or -1.
 
@@ -183,7 +186,7 @@ def find_twins(shapes: Shapes, a: int, b: int, twins: np.ndarray, work: np.ndarr
             lowest[parent], highest[parent] = min(lowest[parent], low), max(highest[parent], high)
 
 
-@kernel
+@step
 def cross_places(shapes: Shapes, a: int, b: int, places: np.ndarray) -> None:
     """For each place in tree b, where the same taxon stands in tree a."""
     for place in range(shapes.taxa.shape[1]):

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from treesets.compiled import kernel
 from treesets.errors import TreesetsError
+from treesets.io.steps import kernel, step
 from treesets.metrics.assignment import WORK_ROWS, cheapest_matching
 from treesets.metrics.shape_pairs import ListedPairs, for_one_pair
 from treesets.metrics.shapes import Shapes, cross_places, find_twins
@@ -101,7 +101,7 @@ def _match_pairs(
     return 0
 
 
-@kernel
+@step
 def _list_unshared(
     shapes: Shapes, tree: int, twins: np.ndarray, starts: np.ndarray, sizes: np.ndarray
 ) -> int:
@@ -112,7 +112,7 @@ def _list_unshared(
     return count
 
 
-@kernel
+@step
 def _price_splits(
     starts: np.ndarray,
     sizes: np.ndarray,
@@ -135,7 +135,7 @@ def _price_splits(
         first, own = starts[0, row], sizes[0, row]
         before[0] = seen = 0
         for place in range(taxa):
-            seen += index(places[place] - first) < index(own)
+            seen += int(index(places[place] - first) < index(own))
             before[place + 1] = seen
         row_entropy = entropies[own] + entropies[taxa - own] if len(entropies) else 0
         for column in range(len(costs)):

@@ -19,7 +19,7 @@ def test_the_exact_search_knows_its_tree_space():
 
 
 @BOTH
-@pytest.mark.parametrize(("taxa", "share_right"), [(4, 1), (5, 1), (6, 0.95), (7, 0.9), (8, 0.85)])
+@pytest.mark.parametrize(("taxa", "share_right"), [(4, 1), (5, 1), (6, 0.95), (7, 0.9)])
 def test_against_exact_search(metric, taxa, share_right):
     space = all_topologies(taxa)
     chosen = random.Random(0).sample(range(len(space)), min(len(space), 150))

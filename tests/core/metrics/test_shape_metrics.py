@@ -3,6 +3,7 @@
 import pickle
 import random
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -208,3 +209,12 @@ def test_reference_values(metric, reference, shared):
             np.testing.assert_allclose(found, matrices[key]["values"], rtol=1e-8, err_msg=name)
             checked += 1
     assert checked >= 3
+
+
+def test_the_table_of_ladders_in_the_manual():
+    orders = ["ABCDEFGHIJKL", "ABCDEGFHIJKL", "BCDEFGHIJKLA", "AGKCIELBHDJF"]
+    trees = parse("".join(f"{'(' * 11}{o[0]},{'),'.join(o[1:])});" for o in orders))
+    manual = (Path(__file__).parents[3] / "docs" / "metrics.md").read_text(encoding="utf-8")
+    for metric in ("rf", "cid", "matching-split", "quartet", "path", "nni", "spr"):
+        cells = " | ".join(f"{value:g}" for value in matrix(trees, metric, {})[0, 1:].round(1))
+        assert f"| `{metric}` | {cells} |" in manual
