@@ -191,23 +191,26 @@ def analyse(trees: TreeSet, settings: MapSettings, scores: Scores | None = None)
     def groups(found: Clusters | Islands | None) -> list[Group]:
         return describe_groups(trees, distances, found.labels, rooted, seed) if found else []
 
-    suitable = {
-        "score": scores is not None,
-        "island": islands is not None,
-        "run": np.ptp(trees.run_ids) > 0,
-    }
-    fallback = "score" if shown_scores else "cluster" if clusters.clear else "order"
+    trails = find_trails(trees, distances, seed)
+    preferences = (
+        ("score", scores),
+        ("island", islands),
+        ("run", np.ptp(trees.run_ids)),
+        ("score", shown_scores),
+        ("cluster", clusters.clear),
+        ("order", trails),
+    )
     return MapReport(
         settings,
         trees,
         dropped,
         shown_scores,
-        settings.colour or next((name for name, suits in suitable.items() if suits), fallback),
+        settings.colour or next((name for name, suits in preferences if suits), "run"),
         distances,
         embedding,
         quality.assess(distances, embedding.coordinates, seed),
         quality.stress_by_dimension(distances, seed=seed),
-        find_trails(trees, distances, seed),
+        trails,
         tree,
         tree_title,
         clusters,

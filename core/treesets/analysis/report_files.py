@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -79,7 +79,11 @@ def write_report(
             tree_files[f"{noun}s.nex"] = [t for g in groups for t in g.trees(report.trees, noun)]
     output_folder(folder)
     earlier = _earlier_files(folder)
-    write_table(folder / "coordinates.tsv", _header(report), _rows(report), inputs)
+    labels = {"cluster": report.clusters.labels}
+    if report.islands:
+        labels["island"] = report.islands.labels
+    coordinates = report.embedding.coordinates
+    write_coordinates(folder / "coordinates.tsv", report.trees, coordinates, labels, inputs)
     for name, trees in tree_files.items():
         write_trees(folder / name, trees, inputs)
     figures = [f"{name}.{end}" for name in scenes for end in ("png", "svg", "pdf")[: 2 + pdf]]
@@ -102,20 +106,20 @@ def _earlier_files(folder: Path) -> list[str]:
         return []
 
 
-def _header(report: MapReport) -> list[str]:
-    axes = "xyz"[: report.settings.dims]
-    return ["file", "tree", *axes, "cluster", *(["island"] if report.islands else [])]
+def write_coordinates(
+    path: str | os.PathLike[str],
+    trees: TreeSet,
+    coordinates: np.ndarray,
+    labels: Mapping[str, np.ndarray],
+    inputs: Paths = (),
+) -> None:
+    """A row for each tree: its file, its number there, its place, and a column for each label."""
+    files = np.array([run.name for run in trees.runs], object)[trees.run_ids]
+    columns = [files, trees.numbers, *coordinates.T, *labels.values()]
 
+    def rows() -> Iterator[tuple[Any, ...]]:
+        for start, stop in spans(len(trees), 20_000):
+            progress.report("Writing coordinates", start, len(trees))
+            yield from zip(*(column[start:stop].tolist() for column in columns), strict=True)
 
-def _rows(report: MapReport) -> Iterator[tuple[Any, ...]]:
-    trees = report.trees
-    columns = [
-        np.array([run.name for run in trees.runs], object)[trees.run_ids],
-        trees.numbers,
-        *report.embedding.coordinates.T,
-        report.clusters.labels,
-        *([report.islands.labels] if report.islands else []),
-    ]
-    for start, stop in spans(len(trees), 20_000):
-        progress.report("Writing coordinates", start, len(trees))
-        yield from zip(*(column[start:stop].tolist() for column in columns), strict=True)
+    write_table(path, ["file", "tree", *"xyz"[: coordinates.shape[1]], *labels], rows(), inputs)

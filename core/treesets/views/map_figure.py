@@ -6,16 +6,15 @@ import numpy as np
 
 from treesets.embedding import quality
 from treesets.errors import counted, listing
-from treesets.views import colouring, palette, scatter
-from treesets.views.axes import limits, plot_frame
-from treesets.views.group_outlines import MOST_OUTLINES, draw_groups
+from treesets.views import scatter
+from treesets.views.colouring import Colouring, by_value
+from treesets.views.group_outlines import draw_groups
 from treesets.views.page import HEADING, LINE, MARGIN, SIZE, WIDTH, heading, paragraph
 from treesets.views.scene import (
     CLEAR,
     FAINT,
     GREY,
     INK,
-    WHITE,
     Box,
     Item,
     Outline,
@@ -24,9 +23,10 @@ from treesets.views.scene import (
     label,
     rectangle,
 )
-from treesets.views.shepard import MOST_PAIRS, draw_shepard
+from treesets.views.shepard import MOST_PAIRS, draw_shepard, draw_stresses
 from treesets.views.text import shortened, text_width
 from treesets.views.tree import draw_tree
+from treesets.views.tree_colours import by_error, by_group, by_order, by_run
 
 if TYPE_CHECKING:
     from treesets.analysis.report import MapReport
@@ -35,22 +35,30 @@ _LEFT = 312.0
 _GUTTER = 14.0
 _MAP_HEIGHT = 270.0
 _PLOT_HEIGHT = 128.0
+_TREE_HEIGHT = 440.0  # what the panels on the left come to, at the least
+_ROW = 6.65
+_MOST_GROWTH = 230.0
 _LINK = 0xA0707070
 
 
 def map_figure(report: "MapReport") -> Scene:
+    # The figure grows, up to a full page, if that lets the tree name all its taxa.
+    taller = max(_ROW * len(report.tree.leaves) - _TREE_HEIGHT, 0)
+    taller = taller if taller <= _MOST_GROWTH else 0
     top = Box(MARGIN, MARGIN, _LEFT, HEADING)
-    area = Box(MARGIN, top.bottom, _LEFT, _MAP_HEIGHT)
-    colours = tree_colouring(report)
+    area = Box(MARGIN, top.bottom, _LEFT, _MAP_HEIGHT + 0.8 * taller)
+    colours = _colouring(report)
     key_width = 0.75 * _LEFT if colours.groups is None else _LEFT
     key = Box(MARGIN, area.bottom + 4, key_width, colours.key_height(key_width, SIZE))
     verdict, y = paragraph(report.quality.verdict, MARGIN, key.bottom + 4, _LEFT, bold=True)
     half = (_LEFT - _GUTTER) / 2
-    shepard = Box(MARGIN, y + LINE, half, _PLOT_HEIGHT + HEADING)
+    shepard = Box(MARGIN, y + LINE, half, _PLOT_HEIGHT + HEADING + 0.2 * taller)
     stresses = shepard._replace(x=shepard.right + _GUTTER)
     side = Box(area.right + _GUTTER, MARGIN, WIDTH - MARGIN - area.right - _GUTTER, 0)
     side = side._replace(height=shepard.bottom - MARGIN)
-    caption, y = paragraph(_caption(report), MARGIN, side.bottom + LINE, WIDTH - 2 * MARGIN, GREY)
+    tree = draw_tree(report.tree, side.inset(0, HEADING, 0, 0), font_size=SIZE)
+    words = _caption(report, all_named=len(tree.named) == len(report.tree.leaves))
+    caption, y = paragraph(words, MARGIN, side.bottom + LINE, WIDTH - 2 * MARGIN, GREY)
     trees = report.trees
     title = f"{counted(len(trees), 'tree')} of {len(trees.taxa):,} taxa: "
     items = [
@@ -59,34 +67,29 @@ def map_figure(report: "MapReport") -> Scene:
         *colours.key(key, SIZE),
         *verdict,
         *heading("b", report.tree_title, side),
-        *draw_tree(report.tree, side.inset(0, HEADING, 0, 0), font_size=SIZE).items,
+        *tree.items,
         *heading("c", "Shepard diagram", shepard),
         *_shepard(report, shepard.inset(0, HEADING, 0, 0)),
         *heading("d", "Stress by dimensions", stresses),
-        *_stresses(report, stresses.inset(0, HEADING, 0, 0)),
+        *draw_stresses(
+            report.stresses, report.settings.dims, stresses.inset(0, HEADING, 0, 0), SIZE
+        ),
         *caption,
     ]
     return Scene(WIDTH, y + MARGIN, items)
 
 
-def tree_colouring(report: "MapReport") -> colouring.Colouring:
-    trees = report.trees
+def _colouring(report: "MapReport") -> Colouring:
     if report.colour == "score" and report.scores:
-        return colouring.by_value(report.scores.values, report.scores.name)
-    if report.colour == "run":
-        return colouring.by_category(trees.run_ids, [run.name for run in trees.runs], "Run")
+        return by_value(report.scores.values, report.scores.name)
     if report.colour == "error":
         coordinates, seed = report.embedding.coordinates, report.settings.seed
-        errors = quality.tree_errors(report.distances, coordinates, seed)
-        return colouring.by_value(errors, "Each tree's stress", palette.ramp("magma", 0.85, 0.1))
-    if report.colour == "order":
-        return colouring.by_value(trees.numbers, "Order in the file", plain=True)
-    islands = report.islands if report.colour == "island" else None
-    labels = (islands or report.clusters).labels
-    names = [str(number) for number in range(1, MOST_OUTLINES + 1)]
-    groups = np.where(labels <= len(names), labels - 1, -1)
-    rest = "others" if labels.max() > len(names) else "outliers"
-    return colouring.by_category(groups, names, "Island" if islands else "Cluster", rest)
+        return by_error(quality.tree_errors(report.distances, coordinates, seed))
+    if report.colour == "island" and report.islands:
+        return by_group(report.islands.labels, "island")
+    if report.colour == "cluster":
+        return by_group(report.clusters.labels, "cluster")
+    return (by_order if report.colour == "order" else by_run)(report.trees)
 
 
 def _outlined(report: "MapReport") -> tuple[str, np.ndarray | None]:
@@ -96,7 +99,7 @@ def _outlined(report: "MapReport") -> tuple[str, np.ndarray | None]:
     return "cluster", report.clusters.labels if report.clusters.clear else None
 
 
-def _map(report: "MapReport", colours: colouring.Colouring, area: Box) -> list[Item]:
+def _map(report: "MapReport", colours: Colouring, area: Box) -> list[Item]:
     coordinates = report.embedding.coordinates
     solid = coordinates.shape[1] == 3
     camera = scatter.Camera.fit(coordinates, scatter.turn(-25, 20) if solid else None, 0)
@@ -151,16 +154,7 @@ def _shepard(report: "MapReport", box: Box) -> list[Item]:
     return draw_shepard(real, shown, box, report.distances.unit, SIZE)
 
 
-def _stresses(report: "MapReport", box: Box) -> list[Item]:
-    dims, stresses = np.array(list(report.stresses)), np.array(list(report.stresses.values()))
-    span = limits(np.append(stresses, 0.05), 0.08, from_zero=True)
-    frame = plot_frame(box, limits(dims, 0.08), span, "Dimensions", "Stress", SIZE, whole_x=True)
-    xy = frame.place(dims, stresses)
-    fills = np.where(dims == report.settings.dims, np.uint32(INK), np.uint32(WHITE))
-    return [*frame.items, Outline(xy, INK, 0.7), Points(xy, 2.2, fills, INK, 0.7)]
-
-
-def _caption(report: "MapReport") -> str:
+def _caption(report: "MapReport", all_named: bool) -> str:
     trees, found = report.trees, report.quality
     files = listing((shortened(run.name, 200, SIZE) for run in trees.runs), 4)
     noun, labels = _outlined(report)
@@ -179,5 +173,6 @@ def _caption(report: "MapReport") -> str:
         f"The outlined {noun}s come from the tree distances, not from the map.": labels is not None,
         f"Trustworthiness {found.trustworthiness:.2f}, continuity {found.continuity:.2f}.": True,
         "These were estimated from a sample of the trees.": found.estimated,
+        "The tree has room for only some of its names.": not all_named,
     }
     return " ".join(sentence for sentence, applies in sentences.items() if applies)

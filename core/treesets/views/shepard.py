@@ -1,10 +1,10 @@
-"""The Shepard diagram: distances on the map against the tree distances that they stand for."""
+"""How well a map fits: the Shepard diagram, and stress by number of dimensions."""
 
 import numpy as np
 
 from treesets.views import palette
 from treesets.views.axes import limits, plot_frame
-from treesets.views.scene import INK, Box, Item, Points, Segments
+from treesets.views.scene import INK, WHITE, Box, Item, Outline, Points, Segments
 
 MOST_PAIRS = 3000
 """More pairs than this add nothing to the picture."""
@@ -33,3 +33,13 @@ def draw_shepard(
     if marked is not None:
         items.append(Points(xy[marked], radius * 1.2, int(palette.CATEGORIES[4])))
     return [*items, Segments(frame.place(span, span).reshape(1, 4), INK, 0.7, dashed=True)]
+
+
+def draw_stresses(stresses: dict[int, float], dims: int, box: Box, size: float = 10) -> list[Item]:
+    """Stress against the number of dimensions, with the map's own `dims` filled in."""
+    counts, values = np.array(list(stresses)), np.array(list(stresses.values()))
+    span = limits(np.append(values, 0.05), 0.08, from_zero=True)
+    frame = plot_frame(box, limits(counts, 0.08), span, "Dimensions", "Stress", size, whole_x=True)
+    xy = frame.place(counts, values)
+    fills = np.where(counts == dims, np.uint32(INK), np.uint32(WHITE))
+    return [*frame.items, Outline(xy, INK, 0.7), Points(xy, 0.3 * size, fills, INK, 0.7)]

@@ -8,6 +8,7 @@ import typer
 
 from treesets_plugin.cli.options import (
     Dims,
+    Embedding,
     Files,
     Measuring,
     Method,
@@ -15,7 +16,6 @@ from treesets_plugin.cli.options import (
     Seed,
     Settings,
     Threshold,
-    provider_option,
     provider_settings,
     shared_options,
 )
@@ -71,7 +71,7 @@ def command(
         bool, typer.Option("--spanning-tree", help="Link each tree to its nearest on the map.")
     ] = False,
     pdf: Annotated[bool, typer.Option("--pdf", help="Save the figures as PDF too.")] = False,
-    embedding: Annotated[str | None, provider_option("--embedding", "embedding")] = None,
+    embedding: Embedding = None,
     dims: Dims = 2,
     seed: Seed = 0,
     method: Method = "majority",
