@@ -1,5 +1,7 @@
 """MDS of a sample of the trees, with every other tree placed against that sample."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from treesets import progress
@@ -15,6 +17,7 @@ LANDMARKS = 1000
 _BATCH = 800
 _BATCH_SHARE = 0.6
 _BATCH_STEPS = 20
+_REFIT_GAIN = 1.02**2
 _SKETCH_PAIRS = 10**7
 
 
@@ -37,23 +40,50 @@ class Landmarks:
     ) -> None:
         self._problem = problem
         self._chosen, self._counts = draw(problem.counts, landmarks, problem.random("landmarks"))
-        others = np.setdiff1d(np.arange(len(problem)), self._chosen, assume_unique=True)
-        shuffled, batches = problem.random("batches").permutation(others), -(-len(others) // _BATCH)
-        self._batches = [np.sort(shuffled[number::batches]) for number in range(batches)]
-        self._earlier = None if problem.initial is None else continued(problem)
+        self._others = np.delete(np.arange(len(problem)), self._chosen)
         sample = problem.among(self._chosen, self._counts)
-        if self._earlier is not None and sample.initial is not None:
-            sample.initial[:] = self._earlier[:, self._chosen]
+        self._earlier = None if problem.initial is None else continued(problem)
+        if self._earlier is not None:
+            sample = replace(sample, initial=self._earlier[:, self._chosen])
         self._core = method(sample)
-        while self._earlier is None and self._batches and self._core.step():
-            progress.report("Mapping the landmarks")
-        self._begin(self._earlier)
+        if not len(self._others):
+            self._begin(self._earlier)
+        elif problem.initial is None:
+            self._settle_landmarks()
+            self._begin(None)
+        elif self._worth_refitting():
+            self._begin(self._earlier)
+        else:
+            self._begin(self._earlier, np.isnan(problem.initial[0]))
 
-    def _begin(self, points: np.ndarray | None) -> None:
-        shape = self._problem.dims, len(self._problem)
+    def _settle_landmarks(self) -> None:
+        while self._core.step():
+            progress.report("Mapping the landmarks")
+
+    def _worth_refitting(self) -> bool:
+        """A sample always fits a map of its own a little better. That is no reason to move."""
+        first = self._core.points
+        self._settle_landmarks()
+        gain = (
+            self._core.evaluate(first)[0] > _REFIT_GAIN * self._core.evaluate(self._core.points)[0]
+        )
+        self._core.restart(first)
+        return gain
+
+    def _begin(self, points: np.ndarray | None, new: np.ndarray | None = None) -> None:
+        """With a mask of `new` points, the others stay where they are."""
+        problem = self._problem
+        shape = problem.dims, len(problem)
         self._points = np.full(shape, np.nan) if points is None else points.copy()
         self._points[:, self._chosen] = self._core.points
-        self._survey: Survey | None = None
+        self._survey = None if new is None else Survey(self._core.points, self._counts)
+        self._free = np.ones(len(problem), bool) if new is None else new
+        shuffled = problem.random("batches").permutation(self._others)
+        free = self._free[shuffled]
+        # Trees that stay make up the numbers in the batches of those that move.
+        batches = -(-free.sum() // _BATCH)
+        queue = np.r_[shuffled[free], shuffled[~free]][: batches * _BATCH]
+        self._batches = [np.sort(queue[number::batches]) for number in range(batches)]
         self._done = 0
 
     def restart(self, points: np.ndarray) -> None:
@@ -106,7 +136,8 @@ class Landmarks:
         counts = problem.counts[batch]
         counts = np.r_[self._counts - duty, counts * duty.sum() / counts.sum()]
         points = np.hstack([self._core.points, placed])
-        self._points[:, batch] = _settled(points, counts, targets, weights)
+        free = self._free[batch]
+        self._points[:, batch[free]] = _settled(points, counts, targets, weights)[:, free]
 
 
 def _settled(

@@ -33,7 +33,7 @@ def exact_stress(problem: Problem, points: np.ndarray) -> float:
 
     strips = strip_bounds(len(problem), len(problem))
     errors, sizes = np.sum(run_tiles("Measuring stress", sums, strips), axis=0)
-    return math.sqrt(errors / sizes)
+    return math.sqrt(errors / sizes) if sizes else 0.0
 
 
 class PairSample:

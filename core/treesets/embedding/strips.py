@@ -79,8 +79,8 @@ class Strips:
         )[1]
 
     def sum_of_squares(self) -> float:
-        """Of the tree distances, over pairs of trees."""
-        return float((self.times(self.counts[None], squared=True) * self.counts).sum() / 2)
+        """Of the tree distances, over pairs of trees. Never 0, so that it can be divided by."""
+        return float((self.times(self.counts[None], squared=True) * self.counts).sum() / 2) or 1.0
 
     def _add_up(self, dims: int, work: Callable[..., float]) -> tuple[float, np.ndarray]:
         """Each strip writes its rows' shares and its columns' shares into arrays of its own."""

@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
 
-from naive_maps import euclidean, islands, naive_stress
+from naive_maps import euclidean, finished, islands, naive_stress, shift
 from treesets import embed
 from treesets.embedding import compute, methods, quality
 from treesets.errors import Cancelled
@@ -101,3 +101,13 @@ def test_sampled_quality_measures_agree_with_exact_ones(stored, on_demand, monke
     assert np.sqrt(np.square(shown - real).sum() / np.square(real).sum()) == pytest.approx(
         compared.stress, rel=0.1
     )
+
+
+def test_a_landmark_map_stands_still_as_it_grows_but_not_if_it_is_wrong(stored):
+    before = embed(stored.subset(slice(1400)), embedding="landmark").coordinates
+    initial = np.vstack([before, np.full((100, 2), np.nan)])
+    grown = finished(compute.start(stored, embedding="landmark", initial=initial))
+    assert shift(before, grown.coordinates[:1400]) < 1e-3
+    assert grown.stress < 1.01 * embed(stored).stress
+    squashed = finished(compute.start(stored, embedding="landmark", initial=initial * [1, 0.4]))
+    assert squashed.stress < 1.02 * grown.stress
