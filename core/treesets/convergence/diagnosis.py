@@ -180,6 +180,11 @@ def _runs(trees: TreeSet) -> list[tuple[str, np.ndarray]]:
         raise TreesetsError(
             f"Convergence is judged on a chain of trees, but there is only one in {listing(short)}."
         )
+    if len(runs) == 1 and np.ptp(trees.weights):
+        raise TreesetsError(
+            f"The trees of {runs[0][0]} have weights, so they summarise a sample and are not a "
+            "chain. Give the files of sampled trees, such as the .t files of MrBayes."
+        )
     return runs
 
 

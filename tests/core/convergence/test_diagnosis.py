@@ -99,6 +99,8 @@ def test_differing_taxa_must_be_pruned():
 def test_bad_input_is_named(pool):
     with pytest.raises(TreesetsError, match="only one in run2"):
         diagnose(as_runs(pool[:20], pool[:1]))
+    with pytest.raises(TreesetsError, match="are not a chain"):
+        diagnose(replace(pool[:20], weights=np.linspace(1, 0.1, 20)))
     with pytest.raises(TreesetsError, match="no trees"):
         diagnose(pool[:0])
     with pytest.raises(TreesetsError, match="from 0 to 1"):
