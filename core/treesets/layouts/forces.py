@@ -71,7 +71,9 @@ class _TipSpacing:
         gathering = physics.field / 2 + physics.pole / 10
         breadth = springs.spread * physics.charge / (physics.charge + gathering or 1)
         self.share = 0.85 * breadth / springs.hung.masses[0]
-        self._least, self._most = self.share / 2, self.share * (1.5 if springs.rooted else 2)
+        # Pressing shortens branches, so a drawing to length gives up more of its spacing.
+        self._least = self.share / (2 if springs.lengthen > 1 else 30)
+        self._most = self.share * (1.5 if springs.rooted else 2)
         self._wanted = _SHARE_FILLED * springs.spread
 
     def keep(self, sectors: Sectors, turns: np.ndarray, lengths: np.ndarray, radius: float) -> None:

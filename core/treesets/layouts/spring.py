@@ -23,6 +23,7 @@ _GIVE = 0.4
 _GIVE_TO_LENGTH = 0.001  # so little that a scale bar stays true
 _LENGTHEN = 6.0
 _ANCHORS_TRIED = 8
+_POLE_LEAN = math.radians(12)  # a pole, unlike a field, has no direction to keep to
 _GENTLE = 0.3  # an edit is relaxed with smaller steps, and stops sooner, by this factor
 
 
@@ -39,7 +40,7 @@ def spring(
         hung = _hung_as_drawn(tree, present, headings)
         springs, unit = _springs(tree, hung, level, lengths, physics, rooted=False)
         xy = _relax(springs, start / unit, headings, physics)
-        return laid_over(hung.in_tree_order(xy * unit), start, turning=True)
+        return laid_over(hung.in_tree_order(xy * unit), start, math.pi)
     hung = hang(tree.parents, _anchors(tree)[0])
     springs, unit = _springs(tree, hung, level, lengths, physics, rooted=False)
     if hung.masses[0] < 2:  # two nodes, neither of them inner
@@ -71,7 +72,7 @@ def spring_rooted(
     else:
         xy = _relax(springs, start / unit, headings, physics)
     xy = hung.in_tree_order(xy * unit)[:, ::-1]
-    return xy if start is None else laid_over(xy, start, turning=False)
+    return xy if start is None else laid_over(xy, start, _POLE_LEAN if physics.pole else 0)
 
 
 def _if_any(start: np.ndarray | None) -> np.ndarray | None:

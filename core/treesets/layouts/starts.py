@@ -83,21 +83,19 @@ def _fill_from_neighbours(parents: np.ndarray, points: np.ndarray) -> None:
             points[node] = points[parents[node]]
 
 
-def laid_over(xy: np.ndarray, start: np.ndarray, turning: bool) -> np.ndarray:
-    """Slide a drawing, and perhaps turn it, onto the old positions. It is never mirrored.
+def laid_over(xy: np.ndarray, start: np.ndarray, most_turn: float) -> np.ndarray:
+    """Slide a drawing onto the old positions, turning it by up to `most_turn`.
 
     Nodes count for less the further they have gone, so a moved clade does not drag the rest.
     """
     points, old = as_complex(xy), as_complex(start)
     known = ~np.isnan(old)
     new, old = points[known], old[known]
-    weights, turn = np.full(len(old), 1 / len(old)), 1.0
+    weights = np.full(len(old), 1 / len(old))
     for _ in range(6):
         centre, old_centre = (weights * new).sum(), (weights * old).sum()
-        if turning:
-            turn = np.exp(
-                1j * np.angle((weights * (new - centre).conj() * (old - old_centre)).sum())
-            )
+        angle = np.angle((weights * (new - centre).conj() * (old - old_centre)).sum())
+        turn = np.exp(1j * np.clip(angle, -most_turn, most_turn))
         gone = np.abs((new - centre) * turn + old_centre - old)
         weights = 1 / (gone / (gone.mean() or 1) + 0.1)
         weights /= weights.sum()

@@ -129,7 +129,7 @@ def _fit_names(
     if size < smallest:  # some names must go anyway, so the rest may as well be easy to read
         sizes = [min(font_size, SMALLEST_FONT + 1)]
     else:
-        sizes = [size] if rows else [size, 0.85 * size, 0.7 * size]
+        sizes = [size] if rows else [size, 0.8 * size, 0.64 * size]
     fits = []
     for size in dict.fromkeys(max(min(s, room / max(ems.max(), 1)), smallest) for s in sizes):
         texts, widths = list(names), ems * size

@@ -20,6 +20,7 @@ from treesets.views.tree_labels import GAP, Placement
 
 _MOST_LEVEL = 24  # more leaves than this seldom have room for level names
 _LEAST_TREE = 0.3  # the share of the box that the tree keeps, however long the names
+_RETRIES = 2
 _MOST_CELLS = 4000  # along a side of the grid that records the branches
 
 
@@ -35,7 +36,9 @@ def _tries(swings: list[int], pushes: list[float], turning: int) -> np.ndarray:
 
 _STRAIGHT_OUT = np.zeros((1, 3))
 _LEVEL = _tries([0, 25, -25, 50, -50], [0, 0.4], 0)
-_TURNED = _tries([0, 6, -6, 13, -13, 22, -22, 35, -35, 55, -55], [0, 0.4, 1, 2, 3, 5, 8], 1)
+_TURNED = _tries(
+    [0, 6, -6, 13, -13, 22, -22, 35, -35, 55, -55, 80, -80], [0, 0.4, 1, 2, 3, 5, 8], 1
+)
 _PUSHED_OUT = _tries([0], [0, 0.4, 1, 2, 3, 4.5, 6, 8, 11, 15], 0)
 
 
@@ -64,7 +67,7 @@ def place_in_fan(
         if level.shown.sum() == named:
             return level
     tight = attempt(rays, rays, _TURNED, 0.3)
-    if tight.shown.sum() == named:
+    if not 0 < named - tight.shown.sum() <= 3:  # a margin helps only the few names at the rim
         return tight
     return max(tight, attempt(rays, rays, _TURNED, 2.5), key=lambda placed: placed.shown.sum())
 
@@ -137,22 +140,11 @@ def _place(
         _slide_apart(tips[around], along[around], widths[around], height, slides)
         slides[around] = slides.copy()
         rays, gaps = rays + np.arctan2(slides, gaps), np.hypot(slides, gaps)
-    order = around[np.argsort(~favoured[around], kind="stable")]
     wishes = np.column_stack([nodes[leaves] - box[:2], rays, texts, gaps, widths]) / (
         cell, cell, 1, 1, cell, cell
     )  # fmt: skip
-    spots, shown = np.zeros((len(leaves), 4)), np.zeros(len(leaves), bool)
-    _choose(
-        wishes,
-        order,
-        tries,
-        height / cell,
-        box.width / cell,
-        box.height / cell,
-        inked,
-        np.empty((2 * len(leaves), 6)),
-        spots,
-        shown,
+    spots, shown = _best_spots(
+        wishes, around, favoured, tries, height / cell, box.width / cell, box.height / cell, inked
     )
     backwards = spots[:, 2] < 0
     heading = np.where(backwards, -1, 1) * (spots[:, 2] + 1j * spots[:, 3])
@@ -165,6 +157,31 @@ def _place(
         backwards.astype(np.float64),
         shown,
     )
+
+
+def _best_spots(
+    wishes: np.ndarray,
+    around: np.ndarray,
+    favoured: np.ndarray,
+    tries: np.ndarray,
+    height: float,
+    right: float,
+    bottom: float,
+    inked: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """If only a few names find no room, try again with those going first."""
+    count, outcomes = len(wishes), []
+    taken, urgency = np.empty((2 * count, 6)), favoured * float(_RETRIES + 1)
+    for _ in range(_RETRIES + 1):
+        spots, shown = np.zeros((count, 4)), np.zeros(count, bool)
+        order = around[np.argsort(-urgency[around], kind="stable")]
+        _choose(wishes, order, tries, height, right, bottom, inked, taken, spots, shown)
+        outcomes.append((spots, shown))
+        missed = ~shown & (wishes[:, 5] > 0)
+        if len(tries) == 1 or not 0 < missed.sum() <= 2 + count / 30:
+            break
+        urgency += missed
+    return max(outcomes, key=lambda outcome: (outcome[1][favoured].sum(), outcome[1].sum()))
 
 
 def _largest_scale(points: np.ndarray, beyond: np.ndarray, room: float) -> float:
@@ -190,7 +207,7 @@ def _slide_apart(
 ) -> None:
     """Let neighbouring names that would overlap give way sideways, both alike and not far."""
     most = 0.9 * height
-    for _ in range(30):
+    for _ in range(12):
         for second in range(len(tips)):
             first = second - 1
             step = (tips[second] - tips[first]) * along[first].conjugate()
@@ -241,17 +258,20 @@ def _choose(
             if (
                 abs(x - right / 2) + half * abs(cos) + height / 2 * abs(sin) > right / 2
                 or abs(y - bottom / 2) + half * abs(sin) + height / 2 * abs(cos) > bottom / 2
-                or _on_ink(inked, x, y, cos, sin, half, 0.33 * height)
             ):
                 continue
             end = height / 4  # a blank after the name, lest the next seem to go on from it
             _note(taken, count, x + end * cos, y + end * sin, cos, sin, half + end, height / 2)
-            if _collides(taken, count, count):
+            if _collides(taken, count, count) or _on_ink(inked, x, y, cos, sin, half, height / 3):
                 continue
             if tries[rank, 2] >= 1:
                 x, y = (leaf_x + start_x) / 2, (leaf_y + start_y) / 2
                 _note(taken, count + 1, x, y, out_x, out_y, gap / 2, 0.0)
-                if _collides(taken, count + 1, count):
+                clear = 0.3 * height  # of the leaf's own branch
+                x, y = x + clear * out_x, y + clear * out_y
+                if _collides(taken, count + 1, count) or _on_ink(
+                    inked, x, y, out_x, out_y, gap / 2 - clear, 0.0
+                ):
                     continue
                 count += 1
             count += 1
@@ -273,12 +293,13 @@ def _note(
 def _on_ink(
     inked: np.ndarray, x: float, y: float, cos: float, sin: float, long: float, up: float
 ) -> bool:
+    """Walk along the two long sides and the middle of a rectangle."""
     steps = int(3 * long) + 1
+    stride = 2 * long / steps
     for step in range(steps + 1):
-        along = long * (2 * step / steps - 1)
-        for row in range(-2, 3):
-            across = up * row / 2
-            if inked[int(x + along * cos - across * sin), int(y + along * sin + across * cos)]:
+        at_x, at_y = x + (step * stride - long) * cos, y + (step * stride - long) * sin
+        for side in (-up, 0.0, up):
+            if inked[int(at_x - side * sin), int(at_y + side * cos)]:
                 return True
     return False
 

@@ -19,8 +19,8 @@ _ROW = 1.35  # in font sizes
 _TALLEST = 14_000.0  # PDF readers stop at 200 inches
 _LARGEST_FAN = 4000.0
 _OVERVIEW = 1100.0  # for a tree whose names would not fit on the largest page either
-_GROWTH = 1.25
-_MOST_GROWTHS = 7
+_GROWTH = 1.2
+_MOST_GROWTHS = 8
 
 
 def tree_page(

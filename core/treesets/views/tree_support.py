@@ -38,9 +38,14 @@ def support_labels(
         inside = (np.abs(spots - box.centre) + halves <= (box.width / 2, box.height / 2)).all(1)
         waiting = np.flatnonzero(np.isnan(centres[:, 0]) & suits & inside)
         waiting = waiting[~_struck(spots[waiting], halves[waiting], obstacles)]
-        for i in waiting.tolist():
-            if not (np.abs(centres - spots[i]) < halves + halves[i] + 0.5).all(axis=1).any():
-                centres[i] = spots[i]
+        centres[waiting] = spots[waiting]
+        near = np.ones((len(waiting), len(centres)), bool)
+        for centre, half in zip(centres.T, halves.T, strict=True):
+            near &= np.abs(centre[waiting, None] - centre) < half[waiting, None] + half + 0.5
+        near[:, waiting] = np.tril(near[:, waiting], -1)  # the longer branch has first claim
+        for row in np.flatnonzero(near.any(axis=1)).tolist():
+            if not np.isnan(centres[near[row], 0]).all():
+                centres[waiting[row]] = np.nan
     placed = np.flatnonzero(~np.isnan(centres[:, 0]))
     return Labels(centres[placed], [texts[i] for i in placed], size, GREY, 0.5)
 

@@ -1,0 +1,114 @@
+"""The spring layout's speed and quality, beside Graphviz sfdp and its own starting layout."""
+
+import shutil
+import subprocess
+import sys
+import time
+import tracemalloc
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from timing import best_of, duration, print_table
+from treesets import Tree, layout
+from treesets.views.scene import Box
+from treesets.views.tree import draw_tree
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
+import tree_shapes as shapes
+
+SHAPES = {"Yule": shapes.yule, "uniform": shapes.uniform}
+
+
+def papers_experiment() -> Iterator[tuple[object, ...]]:
+    layout(shapes.yule(250))
+    for name, shape in SHAPES.items():
+        times, better = [], 0
+        for seed in range(1000):
+            tree = shape(250, seed)
+            began = time.perf_counter()
+            xy = layout(tree).coordinates
+            times.append(time.perf_counter() - began)
+            start = layout(tree, iterations=0).coordinates
+            evener = shapes.length_spread(tree, xy) < shapes.length_spread(tree, start)
+            better += evener and shapes.leaf_spacing(tree, xy) > shapes.leaf_spacing(tree, start)
+        yield name, duration(float(np.mean(times))), "71 ms", "5 ms", f"{better:,} of 1,000"
+
+
+def sfdp(tree: Tree) -> tuple[float, np.ndarray]:
+    """Nodes are points and overlap removal is off, so that only the layout itself is timed."""
+    edges = "".join(f"{parent}--{node};" for node, parent in enumerate(tree.parents[1:], 1))
+    graph = "graph{overlap=true;splines=false;node[shape=point];" + edges + "}"
+    began = time.perf_counter()
+    plain = subprocess.check_output(["sfdp", "-Tplain"], input=graph, text=True)
+    seconds = time.perf_counter() - began
+    xy = np.zeros((len(tree), 2))
+    for words in map(str.split, plain.splitlines()):
+        if words[0] == "node":
+            xy[int(words[1])] = float(words[2]), float(words[3])
+    return seconds, xy
+
+
+def beside_sfdp() -> Iterator[tuple[object, ...]]:
+    for name, shape in SHAPES.items():
+        tree = shape(5000)
+        drawings = {
+            "our start": best_of(lambda t=tree: layout(t, iterations=0).coordinates),
+            "spring": best_of(lambda t=tree: layout(t).coordinates),
+        }
+        if shutil.which("sfdp"):
+            drawings["sfdp"] = sfdp(tree)
+        for method, (seconds, xy) in drawings.items():
+            ratio = f"{seconds / drawings['spring'][0]:.0f}× spring's (target 10×)"
+            yield (
+                name,
+                method,
+                duration(seconds) + (f", {ratio}" if method == "sfdp" else ""),
+                shapes.tree_crossings(tree, xy),
+                f"{shapes.length_spread(tree, xy):.2f}",
+                f"{shapes.leaf_spacing(tree, xy):.3f}",
+            )
+
+
+def very_large() -> Iterator[tuple[object, ...]]:
+    for name, shape in (SHAPES | {"ladder": shapes.ladder, "star": shapes.star}).items():
+        tree = shape(100_000)
+        tracemalloc.start()
+        seconds, _ = best_of(lambda t=tree: layout(t), 1, warm_up=False)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        yield name, duration(seconds), f"{peak / 1e6:.0f} MB", "5 s, 500 MB"
+
+
+def panes() -> Iterator[tuple[object, ...]]:
+    tree = shapes.yule(100)
+    names = tuple(f"Genus_species_{taxon}" for taxon in range(100))
+    tree = replace(tree, taxa=names, support=np.full(len(tree), 0.9))
+    for name in ("phylogram", "radial", "equal-angle", "spring"):
+        seconds, picture = best_of(lambda n=name: draw_tree(tree, Box(0, 0, 700, 700), n), 10)
+        yield name, duration(seconds), len(picture.named)
+
+
+def main() -> None:
+    print_table(
+        "Spring layout of 1,000 random trees with 499 nodes",
+        ["Trees", "Mean", "Lin and Yu, on their machine", "Target", "Better than the start"],
+        papers_experiment(),
+    )
+    print_table(
+        "Spring layout and sfdp at 5,000 leaves",
+        ["Tree", "Layout", "Time", "Crossings", "Lengths: SD / mean", "Closest leaves / mean edge"],
+        beside_sfdp(),
+    )
+    print_table(
+        "Spring layout of 100,000 leaves",
+        ["Tree", "Time", "Peak allocated", "Target"],
+        very_large(),
+    )
+    print_table("A tree pane with 100 taxa", ["Layout", "Time", "Names shown"], panes())
+
+
+if __name__ == "__main__":
+    main()
