@@ -55,7 +55,7 @@ def _path_to_usual_root(selection: Selection, kept: Tally, parents: np.ndarray) 
     to the node that suits most votes. `parents` is negative for a child of the present root.
     """
     index, chosen = selection.index, selection.chosen
-    voters = np.unique(chosen[:: -(-len(chosen) // _ROOT_VOTERS)])
+    voters = chosen[:: -(-len(chosen) // _ROOT_VOTERS)].tolist()
     entries = np.concatenate([np.arange(index.offsets[t], index.offsets[t + 1]) for t in voters])
     ids = index.ids[kept.entries]
     by_id = np.argsort(ids)

@@ -17,6 +17,7 @@ TOLERANCE = 1e-10
 """Shares closer than this are equal. Sums of weights such as 0.1 are not exact."""
 
 _BATCH_NODES = 1 << 24
+_CACHED_SPLITS = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,8 @@ class Selection:
         # A split that is rare in the whole set cannot be common here, and is not worth counting.
         heaviest = np.bincount(self.chosen, self.weights).max()
         fewest = int(np.ceil((least_support - 2 * TOLERANCE) * total / heaviest))
+        # But skipping is a jump that is hard to predict, so only the very rare are skipped.
+        fewest = min(fewest, len(index.ids) // _CACHED_SPLITS)
         held = int((index.offsets[self.chosen + 1] - index.offsets[self.chosen]).sum())
         room = min(held, len(index), len(index.ids) // max(1, fewest)) + 1
         entries, sums = np.empty(room, np.int64), np.zeros((room, 3))

@@ -15,7 +15,7 @@ from treesets.metrics.memory import fits
 from treesets.metrics.needs import check_needs, lacks_lengths, lengths_message, rooting_message
 from treesets.metrics.pairs import as_number
 from treesets.metrics.recipe import Recipe, not_a_distance
-from treesets.metrics.tiling import Tiler
+from treesets.metrics.tiling import TASK, Tiler
 from treesets.pruning import census, check_taxa_choice, differing_taxa, on_common_taxa
 from treesets.registry import provider
 from treesets.splits import split_index
@@ -56,6 +56,7 @@ def distances(
         warn_of_sparse_pairs(trees, recipe)
 
     measured, members, places = _merge_topologies(trees, recipe)
+    progress.report(TASK)
     if client is None:
         tiler = Tiler(recipe.pairs(measured))
     else:

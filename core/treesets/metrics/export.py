@@ -122,8 +122,8 @@ def _format_rows(
     for row in range(len(rows)):
         for value in rows[row]:
             text[at] = separator
-            if value < powers[_DIGITS] and value == np.int64(value):
-                at = _put_digits(np.int64(value), 0, text, at + 1)
+            if value < powers[_DIGITS] and value == int(value):
+                at = _put_digits(int(value), 0, text, at + 1)
                 continue
             exponent = math.floor(math.log10(value))
             shift = _DIGITS - 1 - exponent

@@ -23,7 +23,7 @@ class Pairs:
     dtype: Any = np.float64
 
     strip: int | None = None
-    """For a metric that overrides `against`: the most columns that it should prepare at once."""
+    """A fixed width for tiles: the most columns that `against` should prepare at once."""
 
     tile_pairs: int = 1 << 20
     """The most pairs in one tile. Without `strip`, a timed trial may make tiles smaller still."""

@@ -137,8 +137,6 @@ class _PrunedPairs(Pairs):
 
     def pruned(self, first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, ...]:
         """The columns of a set in which trees 2k and 2k + 1 are pair k, with its taxa from 0."""
-        if progress.current().cancelled.is_set():
-            raise Cancelled
         trees, room = self.trees, 2 * len(first) * self.most_nodes + 1
         parents, lengths, ids = np.empty(room, np.int32), np.empty(room), np.empty(room, np.int32)
         offsets = np.zeros(2 * len(first) + 1, np.int64)
@@ -167,6 +165,9 @@ class _RfFamily(_PrunedPairs):
 
 
 class _AnyMetric(_PrunedPairs):
+    # Timed tiles would be too small to fill a batch. Cancelling is checked pair by pair instead.
+    strip, tile_pairs = 48, 48 * 48
+
     def __init__(self, trees: TreeSet, recipe: Recipe) -> None:
         super().__init__(trees, recipe)
         self._random = random_trees(
@@ -178,6 +179,7 @@ class _AnyMetric(_PrunedPairs):
 
     def measure(self, first: np.ndarray, second: np.ndarray, shared: np.ndarray) -> np.ndarray:
         values, has = np.empty(len(first)), _presence(self.trees)
+        cancelled = progress.current().cancelled
         for batch in self._batches(shared):
             taxon_ids = np.flatnonzero(has[first[batch[0]]] & has[second[batch[0]]])
             names = [self.trees.taxa[taxon] for taxon in taxon_ids.tolist()]
@@ -198,6 +200,8 @@ class _AnyMetric(_PrunedPairs):
             pairs = self.recipe.unchecked_pairs(trees)
             one = np.empty((1, 1), pairs.dtype)
             for k, (a, b) in zip(batch, np.arange(len(trees)).reshape(-1, 2, 1), strict=True):
+                if cancelled.is_set():
+                    raise Cancelled
                 pairs.fill(b, a, one)
                 values[k] = one[0, 0]
             values[batch] /= self._random_mean(len(taxon_ids))

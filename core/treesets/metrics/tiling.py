@@ -14,6 +14,7 @@ from treesets.metrics.pairs import FillRows, Pairs
 from treesets.tiles import run_tiles, spans
 
 TASK = "Measuring distances"
+_TURNED_PAIRS = 1 << 24
 
 
 class Tile(NamedTuple):
@@ -34,11 +35,12 @@ class Tiler:
         self._pair_seconds: float | None = None
 
     def block(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        out = np.empty((len(rows), len(columns)), self.dtype)
         # Preparing a column costs more than visiting a row, so the short side becomes the columns.
         if self.pairs.strip and len(columns) > 4 * len(rows) > 0:
-            return np.ascontiguousarray(self.block(columns, rows).T)
-        out = np.empty((len(rows), len(columns)), self.dtype)
-        if out.size:
+            for start, stop in spans(len(columns), max(4 * len(rows), _TURNED_PAIRS // len(rows))):
+                _turn(self.block(columns[start:stop], rows), out[:, start:stop])
+        elif out.size:
             self.run(rows, columns, self._plan(rows, columns, False), out, False)
         return out
 
@@ -125,5 +127,10 @@ def place(tile: Tile, values: np.ndarray, out: np.ndarray, mirror: bool) -> None
         return
     out[rows, columns] = values
     if mirror:
-        for start, stop in spans(len(values), 64):  # bands that stay in cache while turned
-            out[columns, rows.start + start : rows.start + stop] = values[start:stop].T
+        _turn(values, out[columns, rows])
+
+
+def _turn(values: np.ndarray, out: np.ndarray) -> None:
+    """Transpose in bands that stay in the processor's cache."""
+    for start, stop in spans(len(values), max(64, (1 << 15) // values.shape[1])):
+        out[:, start:stop] = values[start:stop].T

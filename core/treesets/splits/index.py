@@ -1,10 +1,9 @@
 """The split index: every distinct split of a tree set, numbered once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import pairwise
-from operator import call
 from typing import Any
 
 import numpy as np
@@ -23,6 +22,7 @@ from treesets.tiles import run_tiles, spans
 from treesets.tree import Tree, taxon_key
 from treesets.treeset import TreeSet
 
+_TASK = "Indexing splits"
 _BATCH_NODES = 1 << 16  # a batch's fingerprints stay in the processor's cache until numbered
 _BATCHES_AT_ONCE = 6
 
@@ -92,14 +92,14 @@ class SplitIndex:
                 numbered_batches += 1
                 expected = (len(self) - before) * (len(waiting) - numbered_batches)
 
-        ready: list[Any] = []
+        ready: list[np.ndarray] = []
         for start, stop in spans(len(waiting), _BATCHES_AT_ONCE):
-            jobs = [partial(self._fingerprint, *batch) for batch in waiting[start:stop]]
+            jobs: list[Callable[[], Any]] = []
             if ready:
-                progress.report("Indexing splits", stop, len(waiting))
-                ready = run_tiles(None, call, [partial(number, ready), *jobs])[1:]
-            else:
-                ready = run_tiles(None, call, jobs)
+                progress.report(_TASK, stop, len(waiting))
+                jobs.append(partial(number, ready))
+            jobs += [partial(self._fingerprint, *batch) for batch in waiting[start:stop]]
+            ready = run_tiles(None, lambda job: job(), jobs)[start - stop :]
         number(ready)
         np.cumsum(self.offsets, out=self.offsets)
         return ids[:written]
@@ -150,9 +150,10 @@ class SplitIndex:
         The rest get new ids. Where that would save little, nothing is left out.
         """
         kept = self.occurrences > 1
-        singles = len(self) - np.count_nonzero(kept)
+        singles = len(self) - int(np.count_nonzero(kept))
         if 10 * singles <= len(self.ids):
             return self.lists
+        progress.report(_TASK)
         offsets, ids = np.zeros_like(self.offsets), np.empty(len(self.ids) - singles + 1, np.int32)
         _keep_splits(self.offsets, self.ids, kept, np.empty(len(self), np.int32), offsets, ids)
         return SplitLists(offsets, ids[:-1], len(self) - singles)
