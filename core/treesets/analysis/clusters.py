@@ -25,6 +25,7 @@ _TASK = "Looking for clusters"
 _SAMPLE = 1500
 _EXEMPLARS = 60  # members of each cluster against which trees outside the sample are measured
 _WEAK = 0.25  # the silhouette below which Kaufman and Rousseeuw see no structure
+_FAIR = 0.35
 _STRONG = 0.5
 _LONG_HALT = 0.1  # a peak that holds this share of the trees counts, even if the chain left it
 
@@ -115,9 +116,7 @@ def _search(
         attempts += _attempt(matrix, seeds)
     attempts.sort(key=lambda attempt: attempt.silhouette)
     silhouettes = {attempt.count: attempt.silhouette for attempt in attempts}
-    # A few trees can fall into groups by chance, so a small set has to do better.
-    needed = float(np.clip(2.5 / np.sqrt(len(chosen)), _WEAK, _STRONG))
-    best = next((a for a in reversed(attempts) if a.silhouette >= needed and a.parted(step)), None)
+    best = next((attempt for attempt in reversed(attempts) if attempt.convinces(step)), None)
     if best is None:
         return Clusters(together, max(silhouettes.values(), default=None), silhouettes, sampled)
     whole = len(chosen) == len(distances)
@@ -134,9 +133,12 @@ def numbered_by_size(groups: np.ndarray) -> np.ndarray:
 
 
 def _smallest_step(matrix: np.ndarray, trees: TreeSet, chosen: np.ndarray) -> float:
-    """What one rearrangement is worth in this metric, judged from the two closest trees."""
+    """What one rearrangement is worth in this metric, judged from the two closest trees.
+
+    It is 0 for a metric of branch lengths, which has no smallest step and so repeats no value.
+    """
     first, second = divmod(int(np.where(matrix > 0, matrix, np.inf).argmin()), len(matrix))
-    if not census(trees).same_taxa:
+    if (matrix == matrix[first, second]).sum() <= 2 or not census(trees).same_taxa:
         return 0.0
     pair = split_index(trees[chosen[[first, second]]])
     return float(matrix[first, second]) * 2 / max(2 * len(pair) - len(pair.ids), 2)
@@ -199,8 +201,12 @@ class _Attempt:
     def silhouette(self) -> float:
         return float(self.widths.mean())
 
-    def parted(self, step: float) -> bool:
-        """Whether each group holds together, and a valley lies between every two."""
+    def convinces(self, step: float) -> bool:
+        """Whether the silhouette is fair, each group holds together, and valleys part them all."""
+        # Chance groups a few trees, and a slow chain breaks into many stretches.
+        doubtful = len(self.groups) < 20 or self.count > 10
+        if self.silhouette < (_STRONG if doubtful else _FAIR):
+            return False
         members = [self.groups == group for group in range(self.count)]
         room = step * (1.5 if self.silhouette >= _STRONG else 3.5)
         return all(self.widths[own].mean() >= _WEAK / 2 for own in members) and all(
@@ -257,7 +263,12 @@ def _valley(leaning: np.ndarray, first: np.ndarray, second: np.ndarray, room: fl
     places = (leaning[first | second] - low) / (high - low)
     # The sparsest stretch is not the middle one if one group is much larger or more diffuse.
     near = [int((np.abs(places - at) <= 1 / 6).sum()) for at in (0, 1, 1 / 3, 1 / 2, 2 / 3)]
-    return min(near[2:]) <= min(near[:2]) / 4
+    peak, floor = min(near[:2]), min(near[2:])
+    if floor <= peak / 4 and peak - floor > 3 * np.sqrt(peak + floor):  # standard errors
+        return True
+    # Too few trees to count a valley can still show one, by leaving most of the line empty.
+    empty = (leaning[second].min() - leaning[first].max()) / (high - low)
+    return bool(empty >= max(0.85 - len(places) / 60, 0.5))
 
 
 def _extended(

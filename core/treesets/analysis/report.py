@@ -114,7 +114,7 @@ class MapReport:
         ]
         if self.islands:
             lines.append(f"Found {self.islands.verdict}.")
-        if self.rogues and self.rogues.shares[0] >= 0.1:
+        if self.rogues and self.rogues.shares[0] >= 0.1 and self.rogues.gains[0] >= 2:
             lines.append(
                 f"The least stable taxon is {self.rogues.taxa[0]}: without it the trees would be "
                 f"{self.rogues.shares[0]:.0%} closer."

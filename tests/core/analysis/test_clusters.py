@@ -54,6 +54,12 @@ def test_one_cloud_is_not_cut_in_two_even_if_the_silhouette_is_high(dims):
     assert dims > 1 or found.silhouette > 0.5
 
 
+@pytest.mark.parametrize("count", [10, 20, 50])
+def test_chance_gaps_in_a_small_cloud_are_rarely_taken_for_valleys(count):
+    clouds = np.random.default_rng(0).normal(size=(30, count, 2))
+    assert sum(find_clusters(cdist(points, points)).clear for points in clouds) <= 4
+
+
 @pytest.mark.parametrize(("count", "taxa"), [(2, 9), (10, 6), (100, 5), (100, 7), (200, 30)])
 def test_random_trees_have_no_clusters(count, taxa):
     assert not any(clusters_of(random_set(count, taxa, seed)).clear for seed in range(3))
