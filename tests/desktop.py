@@ -9,7 +9,7 @@ import numpy as np
 from treesets_bridge.jvm import java
 
 
-def until(condition, what="", seconds=120):
+def until(condition, what="", seconds=60):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, f"never happened: {what or condition}"

@@ -4,6 +4,7 @@ import time
 
 from desktop import Mouse, idle, middle, showing, until
 from treesets.io.write import nexus
+from treesets_bridge.jvm import java
 
 
 def write_project(path, trees, script=""):
@@ -38,6 +39,9 @@ def shown_view(mesquite):
     """The newest of our views once it is at rest, and a mouse that works in its canvas."""
     view = until(lambda: views(mesquite), "a view opening")[-1]
     canvas = until(lambda: showing("treesets.bridge.SceneCanvas"), "a canvas")[-1]
+    until(
+        lambda: java("mesquite.lib.MainThread").getCurrentlyExecuting() is None, "Mesquite resting"
+    )
     idle(view)
     return view, Mouse(canvas)
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
+from inspect import signature
 from typing import Any
 
 from treesets.errors import Cancelled, ProviderError, TreesetsError, listing
@@ -111,6 +112,18 @@ class Provider:
         if not callable(function):
             raise ProviderError(f"The {self} cannot be loaded: {module}:{name} is not a function.")
         return function
+
+    def check(self) -> None:
+        """Load the functions, and see that they take the options."""
+        for reference in filter(None, (self.function, self.pair)):
+            try:
+                signature(self.load(reference)).bind_partial(
+                    **dict.fromkeys(map(_keyword, self.options))
+                )
+            except TypeError as error:
+                raise ProviderError(
+                    f"The {self} does not fit its manifest: {reference} {error}."
+                ) from None
 
     def bind(self, options: Mapping[str, Any], reference: str | None = None) -> Callable[..., Any]:
         """The function, or `reference`, with its options set and its failures named after it."""

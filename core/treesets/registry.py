@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from treesets.errors import TreesetsError, explain, listing
+from treesets.errors import ProviderError, TreesetsError, explain, listing
 from treesets.manifest import Provider, entries, parse_provider
 
 ENTRY_POINT_GROUP = "treesets.providers"
@@ -27,6 +27,17 @@ class Registry:
         known = listing((provider.id for provider in self.of_kind(kind)), 99)
         left_out = "".join(f" {problem}" for problem in self.problems if f"'{id}'" in problem)
         raise TreesetsError(f"There is no {kind} '{id}'. Choose from {known}.{left_out}")
+
+    def checked(self) -> tuple[list[Provider], list[str]]:
+        """The providers whose functions load, and a sentence for everything that is wrong."""
+        sound, problems = [], list(self.problems)
+        for provider in self.providers:
+            try:
+                provider.check()
+                sound.append(provider)
+            except ProviderError as error:
+                problems.append(str(error))
+        return sound, problems
 
     def add_manifest(self, path: Path, origin: str) -> None:
         """Add what is sound in a manifest, and record what is not."""

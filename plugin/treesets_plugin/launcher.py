@@ -36,7 +36,7 @@ def start_for_user(mesquite: MesquiteFolder, file: Path | None, offline: bool) -
 
 
 def start_unattended(mesquite: MesquiteFolder, home: Path, windows: bool) -> Service:
-    """Start Mesquite offline in a scratch home, with the user's modules but not their preferences."""
+    """Start Mesquite offline in a scratch home, with the user's modules but no preferences."""
     classes = home / classes_folder().relative_to(Path.home())
     if classes_folder().is_dir():
         shutil.copytree(classes_folder(), classes)

@@ -14,9 +14,12 @@ from in_mesquite import (
     write_project,
 )
 from sample_trees import naive_splits, related_set
+from treesets.consensus.compute import resolution
+from treesets_bridge.jvm import java
 
 pytestmark = pytest.mark.own_process
 
+NEW_MAP = "newAssistant #TreesetsMap; tell It; {} showWindow; endTell;"
 MAP = "getEmployee #TreesetsMap; tell It; {} endTell;"
 
 
@@ -26,8 +29,6 @@ def majority_splits(trees):
 
 
 def selected_in_mesquite(mesquite, block=0):
-    from treesets_bridge.jvm import java
-
     project = java("mesquite.lib.MesquiteTrunk").getProjectList().getProject(0)
     trees = project.getFileElement(java("mesquite.lib.tree.TreeVector"), block)
     return trees, [i for i in range(trees.size()) if trees.getSelected(i)]
@@ -79,8 +80,6 @@ def test_open_lasso_swap_the_metric_save_and_reopen(mesquite, tmp_path):
 
 
 def test_bembidion_islands_are_better_resolved_than_the_whole(mesquite, shared, tmp_path):
-    from treesets.consensus.compute import resolution
-
     source = shared("mesquite_bembidion_islands.nex")
     _, frame = open_on_screen(mesquite, without_script(source, tmp_path / "Bembidion.nex"))
     choose_in_awt_menu(frame, "Analysis", "Tree Set Map")
@@ -101,12 +100,10 @@ def test_bembidion_islands_are_better_resolved_than_the_whole(mesquite, shared, 
 
 
 def test_selection_and_edits_come_from_the_tree_block(mesquite, tmp_path):
-    from treesets_bridge.jvm import java
-
     trees = related_set(20, 10, moves=4)
-    script = "newAssistant #TreesetsMap; tell It; selectTrees 5 6; keepSelection Two; showWindow; endTell;"
+    script = NEW_MAP.format("selectTrees 5 6; keepSelection Two;")
     project, _ = open_on_screen(mesquite, write_project(tmp_path / "a.nex", trees, script))
-    view, mouse = shown_view(mesquite)
+    view, _ = shown_view(mesquite)
     block, _ = selected_in_mesquite(mesquite)
     notice, codes = java("mesquite.lib.Notification"), java("mesquite.lib.MesquiteListener")
 
@@ -115,7 +112,8 @@ def test_selection_and_edits_come_from_the_tree_block(mesquite, tmp_path):
     block.notifyListeners(block, notice(codes.SELECTION_CHANGED))
     until(lambda: view.selections.current.keys.tolist() == [3, 10], "the view's selection")
 
-    block.deleteParts(0, 2)
+    for _ in range(2):
+        block.removeElementAt(0, False)
     block.notifyListeners(block, notice(codes.PARTS_DELETED))
     until(lambda: len(view.source.trees) == 18, "the view following the block")
     idle(view)
@@ -126,22 +124,20 @@ def test_selection_and_edits_come_from_the_tree_block(mesquite, tmp_path):
     assert project.tree_blocks()[1:] == ["Two", "Majority-rule consensus of 18 trees"]
     assert [*map(naive_splits, project.trees("Two"))] == [*map(naive_splits, trees[4:6])]
     assert naive_splits(project.trees(3)[0]) == majority_splits(trees[2:])
-    assert project.run(
-        "getEmployee #BasicTreeWindowCoord; tell It; getEmployee #BasicTreeWindowMaker; String.w *It; endTell; getEmployee #BasicTreeWindowCoord;"
-    )
+    windows = java("mesquite.lib.MesquiteTrunk").windowVector
+    titles = [str(windows.elementAt(i).getTitle()) for i in range(windows.size())]
+    assert any("consensus of 18 trees" in title for title in titles), titles
     screenshot("tree-window")
 
 
 def test_mesquites_own_modules_serve_as_metric_consensus_and_score(mesquite, tmp_path):
     trees = related_set(14, 9, moves=4)
-    path = write_project(
-        tmp_path / "a.nex", trees, "newAssistant #TreesetsMap; tell It; showWindow; endTell;"
-    )
+    path = write_project(tmp_path / "a.nex", trees, NEW_MAP.format(""))
     project, frame = open_on_screen(mesquite, path)
     view, _ = shown_view(mesquite)
     choose_in_awt_menu(frame, "Tree Set", "Metric", "Mesquite: Shared Partitions")
     until(lambda: view.measure.metric.outside)
-    project.run(MAP.format("setConsensus #StrictConsensus; setScore #TreeDepth; wait;"))
+    project.run(MAP.format("setConsensus #StrictConsensusTree; setScore #TreeDepth; wait;"))
     idle(view)
 
     def check(view):

@@ -8,19 +8,11 @@ def command(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """List and check the metrics, consensus methods, layouts and embeddings."""
-    from treesets.errors import ProviderError, TreesetsError
+    from treesets.errors import TreesetsError
     from treesets.manifest import KINDS
     from treesets.registry import registry
 
-    problems = list(registry().problems)
-    sound = []
-    for provider in sorted(registry().providers, key=lambda p: KINDS.index(p.kind)):
-        try:
-            provider.load()
-            provider.load(provider.pair)
-            sound.append(provider)
-        except ProviderError as error:
-            problems.append(str(error))
+    sound, problems = registry().checked()
     if as_json:
         listed = [
             {"id": p.id, "kind": p.kind, "title": p.title, "from": p.origin}

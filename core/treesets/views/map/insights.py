@@ -8,6 +8,7 @@ from treesets.analysis.axis_splits import AxisSplits, explain_axes
 from treesets.convergence.diagnosis import Diagnosis, diagnose
 from treesets.embedding import quality
 from treesets.errors import TreesetsError
+from treesets.metrics.matrix import Distances
 from treesets.views import shepard
 from treesets.views.convergence import draw_convergence
 from treesets.views.map import listings
@@ -51,7 +52,7 @@ class Insights(Pane["MapView"]):
         self._table = Table(view)
         self._drawn: tuple[object, Box, list[Item]] | None = None
 
-    def _placed(self) -> tuple[quality.Distances, np.ndarray] | None:
+    def _placed(self) -> tuple[Distances, np.ndarray] | None:
         distances, placement = self.view.measure.distances, self.view.placement
         return (distances, placement.own) if distances is not None and placement.settled else None
 
@@ -65,7 +66,9 @@ class Insights(Pane["MapView"]):
 
     def _plan_axes(self) -> Work[AxisSplits] | None:
         placed, trees, rooted = self._placed(), self.view.source.trees, self.view.measure.rooted
-        return (placed and trees and (lambda: explain_axes(trees, placed[1], rooted))) or None
+        if placed is None or trees is None:
+            return None
+        return lambda: explain_axes(trees, placed[1], rooted)
 
     def _plan_stresses(self) -> Work[dict[int, float]] | None:
         distances = self.view.measure.distances
@@ -94,14 +97,7 @@ class Insights(Pane["MapView"]):
     @command("compareWithFullMds", "Examine", "Compare with Full MDS")
     def _compare(self) -> None:
         """Reports the stress, and the distortion against a map that uses every distance."""
-        self.view.say(self._compared(self.comparison.need(*_PLACED)))
-
-    def _compared(self, found: quality.Comparison) -> str:
-        sample = f" (on {found.trees:,} of the trees)" if found.estimated else ""
-        return (
-            f"Stress {found.stress:.4f}, against {found.full_stress:.4f} for full MDS; distortion "
-            f"{found.distortion:.3g}, the mean change in the distance between two points{sample}."
-        )
+        self.view.say(str(self.comparison.need(*_PLACED)))
 
     def draw(self, box: Box, printing: bool) -> list[Item]:
         rule = Rectangles(np.array([box._replace(height=1)]), FAINT)
@@ -133,7 +129,7 @@ class Insights(Pane["MapView"]):
                 + (", from a sample." if found.estimated else "."),
             ]
         if placement.embedding.id.startswith("mds-") and (comparison := self.comparison.get()):
-            sentences.append(self._compared(comparison))
+            sentences.append(str(comparison))
         text = box.inset(2 * side + 44, 0, 0, 0)
         lines = [line for words in sentences for line in (*wrapped(words, text.width, SIZE), "")]
         return [*items, controls.lines(text.x, text.y, lines[: int(text.height / controls.LINE)])]

@@ -94,7 +94,7 @@ class Playback(Pane["MapView"]):
         self.view.jobs.cancel("playback")
 
     def paths(self, xy: np.ndarray, box: Box) -> list[Item]:
-        """For each run, a faint line through its last few hundred trees, and a firm one at its head."""
+        """For each run, a faint line through its latest trees, and a firm one at its head."""
         trees, hidden = self.view.source.trees, self.hidden()
         items: list[Item] = []
         if trees is None or hidden is None or not self.path:

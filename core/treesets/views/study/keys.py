@@ -28,8 +28,8 @@ def parse_keys(text: str) -> np.ndarray:
         found = _RANGE.match(text, at)
         if not found or not 1 <= int(found[2]) <= int(found[3] or found[2]):
             raise TreesetsError(
-                f"'{text[at : at + 20]}' does not number trees. Write them as 1-10 15, or as 2:1-10 "
-                "for those of the second file."
+                f"'{text[at : at + 20]}' does not number trees. Write them as 1-10 15, or as "
+                "2:1-10 for those of the second file."
             )
         run = (int(found[1] or 1) - 1) * _RUN
         ranges.append(range(run + int(found[2]), run + int(found[3] or found[2]) + 1))

@@ -21,7 +21,7 @@ class TreeScores(Part["StudyView"]):
         super().__init__(view)
         self.files: list[Path] = []
         self.chosen = ""
-        """A column of the files, an annotation of the trees, or a module. Empty for the usual one."""
+        """A column of the files, an annotation or a module. Empty for the usual one."""
         self.values = Finding(view, "scores", ("trees", "scoring"), self._plan)
 
     @property
@@ -89,7 +89,7 @@ class TreeScores(Part["StudyView"]):
         hires="score",
     )
     def _set(self, name: str) -> None:
-        """Takes scores from an annotation of the trees, such as lnP, or a Mesquite module as #Name."""
+        """Takes scores from an annotation of the trees, such as lnP, or a module, as #Name."""
         if is_outsider(name):
             self.view.outsiders.title("score", name)
         self.files, self.chosen = [], name

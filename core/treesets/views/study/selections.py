@@ -197,7 +197,7 @@ class Selections(Part["StudyView"]):
 
     @command("addToSelection", saved=_saved)
     def _add(self, colour: int, numbers: str, name: str = "") -> None:
-        """Adds trees to a kept selection, whose colour is a number from 1, or to the current one."""
+        """Adds trees to a kept selection, with a colour from 1 up, or to the current one."""
         if name and not 1 <= colour <= 1000:
             raise TreesetsError(f"A selection's colour is a number from 1 to 1000, not {colour}.")
         before = (

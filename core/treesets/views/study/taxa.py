@@ -85,12 +85,12 @@ class ChosenTaxa(Part["StudyView"]):
 
     @command("showSplit", "Tree Set/Taxa", "Colour Trees with the Chosen Split")
     def _show_split(self, *taxon: str) -> None:
-        """Colours the trees in which a branch parts these taxa, or the chosen ones, from the rest."""
+        """Colours the trees that split these taxa, or the chosen ones, from the rest."""
         self.show_split(self._checked(taxon))
 
     @command("selectSplit", "Tree Set/Taxa", "Select Trees with the Chosen Split")
     def _select_split(self, *taxon: str) -> None:
-        """Selects the trees in which a branch parts these taxa, or the chosen ones, from the rest."""
+        """Selects the trees that split these taxa, or the chosen ones, from the rest."""
         self.choose(self._checked(taxon))
         self.view.selections.select(self.holders.need("trees"))
 

@@ -163,7 +163,7 @@ def as_word(value: object) -> str:
 
 
 def option_entries(provider: Provider, values: Mapping[str, Any]) -> Iterator[Entry]:
-    """The menu items for a provider's options. That of a number gives only its name, to be asked."""
+    """The menu items for a provider's options. A number's has no value, so that it is asked."""
     for name, option in provider.options.items():
         title, value = name.replace("-", " ").capitalize(), values[name]
         if option.type == "choice":

@@ -43,7 +43,7 @@ class Navigation(Part["View"]):
         selected: Callable[[], np.ndarray],
         select: Callable[[np.ndarray, bool], None],
     ) -> None:
-        """`selected` gives a mask of the points. `select` takes one, and whether the drag is over."""
+        """`selected` gives a mask of the points. `select` takes one, and whether it is final."""
         super().__init__(view)
         self._selected, self._select = selected, select
         self._camera: Camera | None = None

@@ -64,7 +64,7 @@ class Pane(Part[Owner]):
     """Where it is on the screen."""
 
     def draw(self, box: Box, printing: bool) -> list[Item]:
-        """When `printing`, leave out what only serves the mouse. A TreesetsError is shown in the box."""
+        """When `printing`, leave out what serves the mouse. An error is shown in the box."""
         raise NotImplementedError
 
     def handle(self, event: Event) -> None:

@@ -34,6 +34,7 @@ public abstract class ViewModule extends FileAssistantA {
     private volatile List<Message> menuRows = List.of();
     private List<Message> shownRows = menuRows;
     private volatile boolean stale = true;
+    private volatile boolean appeared;
 
     /** The view's name in Python. */
     protected abstract String kind();
@@ -120,7 +121,7 @@ public abstract class ViewModule extends FileAssistantA {
     /** A script changes several things in a row, so the content is sent when it is next needed. */
     public final void contentChanged() {
         stale = true;
-        if (window.isVisible()) {
+        if (appeared) {
             later(this::catchUp);
         }
     }
@@ -138,6 +139,7 @@ public abstract class ViewModule extends FileAssistantA {
 
     private void showWindow() {
         window.appear();
+        appeared = true;
         resetAllWindowsMenus();
         attempt(this::catchUp);
     }

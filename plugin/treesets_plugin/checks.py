@@ -1,0 +1,104 @@
+"""What `treesets doctor` looks at. Each check says what it found, or raises how to mend it."""
+
+import os
+import platform
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
+
+from treesets.errors import TreesetsError
+from treesets.registry import registry
+from treesets_bridge.display import has_display
+from treesets_bridge.jdk import GET_A_JDK, find_jdk
+from treesets_plugin.installer import expected_receipt
+from treesets_plugin.mesquite_folder import find_mesquite
+from treesets_plugin.receipt import Receipt, classes_folder
+
+
+def checks(mesquite: Path | None) -> dict[str, Callable[[], str]]:
+    return {
+        "Python": _python,
+        "Providers": _providers,
+        "Java": _java,
+        "Display": _display,
+        "Mesquite": lambda: _mesquite(mesquite),
+        "Modules": lambda: _modules(mesquite),
+    }
+
+
+def _failure_of(code: str) -> str:
+    """The last line that Python code prints on failing. A crash there cannot take us with it."""
+    tried = subprocess.run([sys.executable, "-P", "-c", code], capture_output=True)
+    said = (tried.stdout + tried.stderr).decode(errors="replace").strip().splitlines()
+    return (said[-1] if said else f"status {tried.returncode}") if tried.returncode else ""
+
+
+def _python() -> str:
+    if failure := _failure_of("import numba, scipy, matplotlib, Bio, treesets_bridge.service"):
+        raise TreesetsError(
+            f"A library does not load ({failure}). Install treesets again, in a new virtual "
+            "environment."
+        )
+    return f"{platform.python_version()} at {sys.executable}, with treesets {version('treesets')}"
+
+
+def _providers() -> str:
+    sound, problems = registry().checked()
+    if problems:
+        raise TreesetsError(" ".join([*problems, "Upgrade or uninstall the package named."]))
+    return f"{len(sound)} load"
+
+
+def _java() -> str:
+    jdk = find_jdk()
+    start = f"import jpype, os; os.environ['JAVA_HOME'] = {str(jdk.home)!r}; jpype.startJVM()"
+    if failure := _failure_of(start):
+        raise TreesetsError(
+            f"Python cannot start the Java in {jdk.home} ({failure}). Both must be built for the "
+            f"same kind of processor. {GET_A_JDK}"
+        )
+    if sys.platform == "linux" and not (jdk.home / "lib/libawt_xawt.so").exists():
+        raise TreesetsError(
+            f"The JDK in {jdk.home} is a headless one, which cannot open windows. {GET_A_JDK}"
+        )
+    return f"JDK {jdk.version} in {jdk.home}"
+
+
+def _display() -> str:
+    if has_display():
+        return os.environ.get("DISPLAY") or "the desktop"
+    if shutil.which("Xvfb"):
+        return "none, so windows cannot open; batch runs will use Xvfb"
+    raise TreesetsError(
+        "There is no screen. For windows, use a desktop or 'ssh -X'. For batch runs of Mesquite, "
+        "install the package xvfb. Commands that only write files need neither."
+    )
+
+
+def _mesquite(given: Path | None) -> str:
+    found = find_mesquite(given)
+    return f"version {found.version} in {found.path}"
+
+
+def _modules(given: Path | None) -> str:
+    installed = Receipt.read()
+    if installed is None:
+        raise TreesetsError("They are not installed. Run 'treesets install'.")
+    try:
+        expected = expected_receipt(find_mesquite(given))
+    except TreesetsError:
+        raise TreesetsError("They cannot be checked until Mesquite is found.") from None
+    reasons = {
+        f"they start another Python, {installed.python}": installed.python != expected.python,
+        f"they were built for the Mesquite in {installed.mesquite}": (
+            installed.mesquite != expected.mesquite
+        ),
+        "treesets, a provider or Mesquite has changed since": installed != expected,
+    }
+    for reason, holds in reasons.items():
+        if holds:
+            raise TreesetsError(f"They are stale: {reason}. Run 'treesets install'.")
+    return f"up to date in {classes_folder()}"
