@@ -17,13 +17,14 @@ def draw_shepard(
     unit: str = "",
     size: float = 10,
     marked: np.ndarray | None = None,
+    noun: str = "Tree",
 ) -> list[Item]:
     """A dot for each pair of trees, and the dashed line on which a perfect map would put them.
 
     `marked` is a mask of pairs to set off, such as those within a selection.
     """
     span = limits(np.concatenate([tree_distances, map_distances]), from_zero=True)
-    title = f"Tree distance ({unit})" if unit else "Tree distance"
+    title = f"{noun} distance ({unit})" if unit else f"{noun} distance"
     frame = plot_frame(box, span, span, title, "Map distance", size)
     xy = frame.place(tree_distances, map_distances)
     count = max(len(xy), 1)
