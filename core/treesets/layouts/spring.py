@@ -66,7 +66,7 @@ def spring_rooted(
         _, headings = present_shape(tree.parents, start[:, ::-1])
     hung = hang(tree.parents, 0, headings)
     springs, unit = _springs(tree, hung, levels(tree.parents), lengths, physics, rooted=True)
-    if headings is None:
+    if start is None or headings is None:
         turns = turns_of(hung, fan(hung, springs.rest, springs.spread / 2))
         xy = settle(springs, turns, springs.rest.copy(), physics)
     else:
