@@ -124,6 +124,8 @@ class MapReport:
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
         trees, settings = self.trees, self.settings
+        metric = provider("metric", settings.metric)
+        embedding = provider("embedding", self.embedding.method)
         per_run = np.bincount(trees.run_ids, minlength=len(trees.runs)).tolist()
         settled = {int(trees.run_ids[t[0]]): int(trees.numbers[t[-1]]) for t in self.trails}
         return {
@@ -136,12 +138,12 @@ class MapReport:
             ],
             "dropped_taxa": list(self.dropped),
             "metric": settings.metric,
-            "metric_options": dict(settings.metric_options),
+            "metric_options": metric.settings(settings.metric_options),
             "differing_taxa": settings.taxa,
             "embedding": self.embedding.method,
-            "embedding_options": dict(settings.embedding_options),
-            "dims": settings.dims,
-            "seed": settings.seed,
+            "embedding_options": embedding.settings(settings.embedding_options),
+            "dims": int(settings.dims),
+            "seed": int(settings.seed),
             "stress": self.embedding.stress,
             "stress_estimated": self.embedding.estimated,
             "stress_by_dimension": {str(dims): stress for dims, stress in self.stresses.items()},
