@@ -16,13 +16,13 @@ _QUOTED = r"""'(?:[^'\0]|'')*+'|"[^"\0]*+\""""
 _FILLER = rf"(?:\s|{_COMMENT})*+"
 # Each pattern takes one header and its NUL. The last group catches a header that is not in order.
 _NEXUS = re.compile(
-    rf"(?i:u?tree)\s*+(?:{_COMMENT}\s*+)*?\*?\s*+({_QUOTED}|[^=\[\0]*+)({_FILLER}={_FILLER})\0|([^\0]*)\0"
+    rf"(?i:u?tree)({_FILLER})\*?\s*+({_QUOTED}|[^=\[\0]*+)({_FILLER}={_FILLER})\0|([^\0]*)\0"
 )
 _NEWICK = re.compile(
     rf"(?:[^(),\[\0\r\n]*+[\r\n])*+({_FILLER})"
     rf"(?:(?i:u?tree\s+(?=\S+\s*=))?({_QUOTED}|[^\s=:,)\[\0]++)\s*+[=:]?)?({_FILLER})\0|([^\0]*)\0"
 )
-_NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+_NUMBER = r"[+-]?(?:[0-9]++\.?+[0-9]*+|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _ROOTING = re.compile(r"\[\s*&\s*([RrUu])\s*\]")
 _WEIGHT = re.compile(r"\[\s*&\s*[Ww][\s=]+([^\]]*)\]")
 _VALUE = re.compile(rf"[&,\[]\s*([A-Za-z][\w.]*)(?:\s*=\s*|\s+)({_NUMBER})\s*(?=[,\]])")
@@ -61,12 +61,11 @@ def read_headers(batch: Batch, faults: dict[int, Damage]) -> Headers:
     joined = b"\0".join([*pieces, b""])
     if joined.count(0) != count:
         joined = b"\0".join([*(piece.replace(b"\0", b"?") for piece in pieces), b""])
+    pattern = _NEXUS if batch.nexus else _NEWICK
+    early, names, late, wrong = zip(*pattern.findall(joined.decode()), strict=True)
+    remarks = tuple(map(str.__add__, early, late))
     if batch.nexus:
-        names, remarks, wrong = zip(*_NEXUS.findall(joined.decode()), strict=True)
         headers.rooting[batch.codes[starts] | 32 == ord("u")] = UNROOTED
-    else:
-        early, names, late, wrong = zip(*_NEWICK.findall(joined.decode()), strict=True)
-        remarks = tuple(map(str.__add__, early, late))
     headers.names[:] = list(map(str.strip, names))
     if b"'" in joined or b'"' in joined:
         headers.names[:] = list(map(unquoted, headers.names))

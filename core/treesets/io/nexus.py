@@ -11,14 +11,15 @@ from treesets.io.scanning import NEXUS_KINDS
 from treesets.io.statements import NewickFile
 from treesets.tree import taxon_key
 
+_BOUNDARIES = ("begin", "end", "endblock")
 _KEYWORD = re.compile(rb"#?[A-Za-z]*")
 # An apostrophe inside a word, as in 5'UTR, opens no quotation. Nor does a lone double quote.
 _QUOTATION = rb"""(?<![^\s(),;=\]])(?:'(?:[^']++|'')*+(?:'|\Z)|"[^"\r\n]*+")"""
 _LANDMARK = re.compile(rb"(?=[;\['\"])(?:[;\[]|" + _QUOTATION + rb")")
 _BRACKET = re.compile(rb"[\[\]]")
 _WORD = re.compile(_QUOTATION + rb"|[,=(\[]|[^\s,=(\[]+")
-_TREE_LINE = re.compile(rb"[\r\n]\s*u?tree\s[^\r\n]*=[^\r\n]*\(", re.IGNORECASE)
-_TREES_BEGIN = re.compile(rb"[\r\n]\s*begin\s+trees\s*;", re.IGNORECASE)
+_TREE_LINE = re.compile(rb"[\r\n][ \t]*u?tree\s[^\r\n=]*=[^\r\n(]*\(", re.IGNORECASE)
+_TREES_BEGIN = re.compile(rb"[\r\n][ \t]*begin\s+trees\s*;", re.IGNORECASE)
 
 
 def _comment_end(text: bytes, at: int) -> int:
@@ -104,6 +105,8 @@ class NexusFile(NewickFile):
         self.blocks[-1].taxa, self.blocks[-1].closed = taxa.taxa, bool(taxa.taxa)
 
     def _obey(self, keyword: str, text: bytes, at: int, end: int) -> None:
+        if (keyword in _BOUNDARIES or not self._inside) and _TREE_LINE.search(text, at, end):
+            raise self._fault(text, at, "the command that starts here has no semicolon")
         if self._inside != "trees" and keyword != "begin":
             self._refuse_hidden_trees(text, at, end)
         if keyword in ("end", "endblock"):

@@ -19,7 +19,7 @@ from treesets.io.taxa import Taxa
 from treesets.tiles import run_tiles
 
 _TILE_BYTES = 1 << 18
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_NUMBER = re.compile(r"[+-]?([0-9]++\.?+[0-9]*+|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _NO_SPELLINGS = Spellings(0)
 _NO_SPANS = np.empty((0, 4), np.int64)
 
@@ -111,7 +111,8 @@ class Parsing:
             raise _explained(outcome, text, position, self._rows[index])
         lengths = nodes.lengths[place : place + size]
         for node in np.flatnonzero(lengths == UNREAD):
-            lengths[node] = _length(text, *spans[node, newick.LENGTH_START :].tolist())
+            start, stop = spans[node, newick.LENGTH_START :].tolist()
+            lengths[node] = _length(text, start, stop, CutShort if node == 0 else Damage)
         if not self._taxa:
             return
         taxon_ids = nodes.taxon_ids[place : place + size]
@@ -132,12 +133,12 @@ def first_fault(batch: Batch, row: int) -> Damage | None:
     return faults.get(row)
 
 
-def _length(text: bytes, start: int, stop: int) -> float:
+def _length(text: bytes, start: int, stop: int, fault: type[Damage]) -> float:
     word = re.sub("[\r\n]", "", text[start:stop].decode()).replace("−", "-")
     if not word:
-        raise Damage("a colon has no branch length after it", start)
+        raise fault("a colon has no branch length after it", start)
     if not _NUMBER.fullmatch(word[:2000]) or len(word) > 2000 or not math.isfinite(float(word)):
-        raise Damage(f"the branch length '{word[:40]}' is not a number", start)
+        raise fault(f"the branch length '{word[:40]}' is not a number", start)
     return float(word)
 
 

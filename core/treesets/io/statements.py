@@ -80,7 +80,7 @@ class NewickFile:
         """What follows the last semicolon is a whole tree, half of one, or a closing remark."""
         text = rest + b";\n"
         rows, _ = scan(text, self.kinds, 0, self.nexus)
-        if len(rows) and rows[-1, END] < len(rest):
+        if len(rows) and (rows[-1, END] < len(rest) or b");" in rest[word:]):
             yield self._batch(text, rows)
         elif not len(rows) or isinstance(first_fault(self._batch(text, rows), -1), CutShort):
             if self.nexus or b"(" in rest or rest[word] == ord("["):

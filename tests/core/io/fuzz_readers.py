@@ -20,7 +20,8 @@ from treesets.io.matrix import read_matrix
 from treesets.io.read import parse, read
 from treesets.io.scores import read_scores
 
-LONG = "(" + ",".join(f"(Taxon_no_{n}:0.{n}1234567890123456,t{n}:1e-{n})" for n in range(9)) + ")"
+PAIRS = [f"(Taxon_number_{n}:0.{n}12345678901234567,t{n}:1e-{n})" for n in range(9)]
+LONG = "(" + ",".join(PAIRS) + ")"
 TREES = [
     b"(A:0.1,(B:2e-3,'C ''c''':3)95:4,D[&x={1,2}]:.5);\n[&R] ((A,B),\n('C ''c''',D))[0.5000];\n",
     f"{LONG};\r\n{LONG};\r\n{LONG}".encode(),
@@ -28,7 +29,7 @@ TREES = [
     b"begin trees; link taxa = T; translate 1 A, 2 'B b', 3 C;\n"
     b"tree gen.0 [&lnP=-1.5] = [&U] [&W 1/2] (1:[&r=1]1.5,2<x = 1>:2,3:3);\n"
     b"utree * 'b' = (1,(2,3));\nend;\nbegin trees; tree c = (A,C,2); end;\n",
-    b"#NEXUS\nbegin data; dimensions ntax=2; matrix\nA 01\nB 10\n;end;begin trees;tree t=(1,2);end;",
+    b"#NEXUS\nbegin data; dimensions ntax=2; matrix\nA 0\nB 1\n;end;begin trees;tree t=(1,2);end;",
     b"Iteration\tLikelihood\tpsi\n0\t-1.5\t(A[&index=1]:1,B:2,C:3);\n1\t-2\t((A,B)D,C);\n",
     b"xread 1 3\nA 0\nB 1\nC 1\n;\ntread 'x'\n(0 (1 2 ))*\n(1 (0 2 )=5 );\nproc-;\n",
     b'<nexml><otus><otu id="a" label="A"/><otu id="b"/></otus><trees><tree id="t"><node id="1"/>'

@@ -29,6 +29,11 @@ def test_a_run_cut_anywhere_in_its_last_tree(before, last, heard):
     assert len(parse(before + last)) == 3
 
 
+def test_a_run_cut_in_the_length_of_its_root(heard):
+    assert len(parse("(A,B):1e-3;\n(A,B):1e-")) == 1
+    assert "half written" in heard.warnings[0]
+
+
 def test_a_run_without_end(heard):
     assert len(parse(run(TREE, TREE))) == 2
     assert "no 'End;'" in heard.warnings[0]
@@ -81,6 +86,8 @@ def test_damage_is_placed_and_can_be_skipped(bad, saved, heard):
         (run(TREE, TREE, TREE).replace("tree gen.1", "[tree gen.1"), "line 5: a comment"),
         (run(TREE, TREE, TREE).replace("tree gen.1", "'tree gen.1"), "line 5"),
         (run(TREE, TREE).replace("4 D;", "4 D"), "line 3: the TRANSLATE table"),
+        (f"#NEXUS\nbegin trees\ntree a = {TREE};\ntree b = {TREE};", "line 2.*no semicolon"),
+        ('(A,B,C);\n"(A,B,C);"\n"(A,C,B);"', "line 2, tree 2"),
         (run(TREE).replace("1 A,", "1 A"), "line 3: the TRANSLATE entry for 1"),
         (run(TREE).replace("2 B", "1 B"), "TRANSLATE lists 1 twice"),
         (run(TREE).replace("2 B", "2 A"), "'A' is repeated"),
