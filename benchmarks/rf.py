@@ -1,5 +1,6 @@
 """Reading trees and computing their RF, weighted RF and branch-score matrices, beside rapidtrees.
 
+The peer returns weighted distances as a Python list, and making it is part of its time.
 With --large, also blocks on demand for sets whose matrix is never made.
 """
 
@@ -29,21 +30,20 @@ def lines_of(path: Path) -> list[str]:
         return file.read().split()
 
 
-def peer(lines: list[str], metric: str, rooted: bool = False) -> np.ndarray:
+def peer(lines: list[str], metric: str, rooted: bool = False) -> object:
     function = getattr(rapidtrees, f"pairwise_{metric}_from_newick_iter")
     names = [str(number) for number in range(len(lines))]
-    _, values = function(names, iter(lines), [{}], [0] * len(lines), rooted)
-    values = np.frombuffer(values, np.uint32) if metric == "rf" else np.asarray(values)
-    return values.reshape(len(lines), len(lines))
+    return function(names, iter(lines), [{}], [0] * len(lines), rooted)[1]
 
 
-def agree(path: Path, metric: str, found: np.ndarray, expected: np.ndarray) -> bool:
+def agree(path: Path, metric: str, found: np.ndarray, expected: object) -> bool:
     if metric == "rf":
-        return np.array_equal(found, expected)
+        return np.array_equal(found.ravel(), np.frombuffer(expected, np.uint32))
     # The peer's unrooted values depend on the place of a binary root, so compare the rooted forms.
     some = treesets.read(path)[:CHECKED_TREES]
     found = np.asarray(treesets.distances(some, f"{metric}-rooted"))
-    return np.allclose(found, peer(lines_of(path)[:CHECKED_TREES], metric, True), 1e-7, 0)
+    expected = peer(lines_of(path)[:CHECKED_TREES], metric, rooted=True)
+    return np.allclose(found.ravel(), np.ravel(expected), 1e-7, 0)
 
 
 def row(name: str, path: Path, metric: str, target: object) -> list[object]:
