@@ -22,6 +22,8 @@ from treesets.layouts.sectors import AHEAD, Sectors
 
 _DAMPING = 0.7
 _SHARPEST = math.radians(65)  # a clade swung further than this leaves no room for its siblings
+_LENGTHEN = 6.0
+_SHORTEST = 0.97
 _FLATTEST = 1e-3
 _SHARE_FILLED = 0.88
 _REPORTED = 5000  # smaller trees settle before a progress bar could be seen
@@ -49,8 +51,8 @@ class Springs:
     """The length of each branch with no load. The mean is about 1."""
     give: np.ndarray
     """The share of that by which a unit of force stretches it."""
-    lengthen: float
-    """The factor by which a wide clade may push out its own stem."""
+    to_length: bool
+    """Whether those are the tree's own lengths, which must then stay true."""
     rooted: bool
     """Whether the anchor is the root, with the whole tree on its side of positive x."""
 
@@ -72,8 +74,10 @@ class _TipSpacing:
         breadth = springs.spread * physics.charge / (physics.charge + gathering or 1)
         self.share = 0.85 * breadth / springs.hung.masses[0]
         # Pressing shortens branches, so a drawing to length gives up more of its spacing.
-        self._least = self.share / (2 if springs.lengthen > 1 else 30)
+        self._least = self.share / (30 if springs.to_length else 2)
         self._most = self.share * (1.5 if springs.rooted else 2)
+        if springs.to_length:
+            self.share *= 0.7
         self._wanted = _SHARE_FILLED * springs.spread
 
     def keep(self, sectors: Sectors, turns: np.ndarray, lengths: np.ndarray, radius: float) -> None:
@@ -88,12 +92,14 @@ class _TipSpacing:
                 high = middle
         self.share = self._most = low
 
+    def shrink(self, factor: float) -> None:
+        self.share = self._most = max(self.share * factor, self._least)
+
     def adapt(self, sectors: Sectors, spare: bool) -> bool:
         """Whether it changed by enough to call for another round. It grows only if `spare`."""
-        before, flattest = self.share, sectors.pressed.min()
-        if flattest < 1:
-            eased = 0.98 * math.sqrt(sectors.pressed.mean())
-            self.share = self._most = max(before * eased, self._least)
+        before = self.share
+        if sectors.pressed.min() < 1:
+            self.shrink(0.98 * math.sqrt(sectors.pressed.mean()))
             return self.share < before
         if spare:
             self.share = min(before * max(self._wanted / sectors.filled, 1), self._most)
@@ -109,9 +115,10 @@ def settle(
     tension, swing = np.empty((len(hung), 2)), np.zeros(len(hung))
     # In a large tree the spacing keeps close tips apart, and sharp forces would only fight it.
     softening = min(0.03 * math.sqrt(len(tips)), 0.5)
-    limit = physics.step
+    limit, lengthen = physics.step, 1.0 if springs.to_length else _LENGTHEN
     strengths = physics.charge, physics.pole, physics.field
     xy = sectors.draw(turns, lengths)
+    pressed = sectors.pressed.mean()
     if not fresh:
         spacing.keep(sectors, turns, lengths, _radius(xy[tips]))
     for done in range(physics.iterations):
@@ -122,10 +129,17 @@ def settle(
         at_tips /= radius
         forces = repulsion(at_tips, softening, physics.repulsion)
         _load(hung.parents, tips, at_tips, forces, *strengths, tension)
+        old_turns = turns.copy()
         _swing(hung.parents, xy, tension, limit, springs.rooted, swing, turns)
         _stretch(tension, springs.rest, springs.give, lengths)
         stretched = lengths.sum()
-        before, xy = xy, sectors.draw(turns, lengths, spacing.share * radius, springs.lengthen)
+        before, xy = xy, sectors.draw(turns, lengths, spacing.share * radius, lengthen)
+        if springs.to_length and sectors.pressed.mean() < _SHORTEST * pressed:
+            # There was no room for this round, and pressing would falsify the lengths.
+            turns, limit = old_turns, limit / 3
+            xy = sectors.draw(turns, lengths)
+            spacing.shrink(0.85)
+            continue
         changed = spacing.adapt(sectors, lengths.sum() == stretched) if done else fresh
         if not changed and _change(before, xy) < physics.tolerance:
             break

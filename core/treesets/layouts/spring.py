@@ -21,7 +21,6 @@ from treesets.tree import Tree
 
 _GIVE = 0.4
 _GIVE_TO_LENGTH = 0.001  # so little that a scale bar stays true
-_LENGTHEN = 6.0
 _ANCHORS_TRIED = 8
 _POLE_LEAN = math.radians(12)  # a pole, unlike a field, has no direction to keep to
 _GENTLE = 0.3  # an edit is relaxed with smaller steps, and stops sooner, by this factor
@@ -45,8 +44,10 @@ def spring(
     springs, unit = _springs(tree, hung, level, lengths, physics, rooted=False)
     if hung.masses[0] < 2:  # two nodes, neither of them inner
         xy = fan(hung, springs.rest, math.pi)
-    elif physics.iterations:
-        xy = settle(springs, turns_of(hung, on_circle(hung)), springs.rest.copy(), physics)
+    elif physics.iterations or springs.to_length:
+        # The circle's angles suit even lengths. With uneven ones they would tangle at once.
+        first = fan(hung, springs.rest, 2 * math.pi) if springs.to_length else on_circle(hung)
+        xy = settle(springs, turns_of(hung, first), springs.rest.copy(), physics)
     else:
         xy = on_circle(hung)
         xy /= _branch_lengths(hung, xy)[1:].mean()
@@ -121,9 +122,7 @@ def _springs(
     bushiness = np.sqrt(hung.masses - main_line) * (hung.masses / (level[hung.nodes] + 1)) ** 0.15
     stiffness = physics.stiffness * (1 + physics.pole + physics.field) * hung.masses
     give = (_GIVE_TO_LENGTH if own else _GIVE) * np.maximum(bushiness, 1) / stiffness
-    return Springs(
-        hung, hung.branch_values(targets) / unit, give, 1.0 if own else _LENGTHEN, rooted
-    ), unit
+    return Springs(hung, hung.branch_values(targets) / unit, give, own, rooted), unit
 
 
 def _relax(

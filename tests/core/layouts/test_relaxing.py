@@ -102,3 +102,11 @@ def test_a_start_of_only_new_nodes_is_no_start(name):
     tree = shapes.yule(12)
     nothing = np.full((len(tree), 2), np.nan)
     assert (layout(tree, name, start=nothing).coordinates == layout(tree, name).coordinates).all()
+
+
+@pytest.mark.parametrize("name", SPRINGS)
+def test_a_drawing_to_length_relaxes_in_its_own_units(name):
+    tree = shapes.yule(60)
+    first = layout(tree, name, lengths="branch").coordinates
+    again = layout(tree, name, lengths="branch", start=first).coordinates
+    assert np.abs(again - first).max() < 0.05 * np.ptp(first, axis=0).max()
