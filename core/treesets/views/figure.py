@@ -19,7 +19,12 @@ DPI = 300
 
 _MOST_PIXELS = 60e6
 _LONGEST_SIDE = 32000  # pixels
-_SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "treesets", "pdf.fonttype": 42}
+_SETTINGS = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "treesets",
+    "pdf.fonttype": 42,
+    "text.hinting": "no_hinting",  # hinting changes the widths that the views have measured
+}
 _FORMAT_OPTIONS: dict[str, dict[str, Any]] = {
     "svg": {"metadata": {"Date": None, "Creator": "treesets"}},
     "pdf": {"metadata": {"CreationDate": None, "Creator": "treesets"}},
