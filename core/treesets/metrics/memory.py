@@ -1,4 +1,4 @@
-"""Refuse at once a matrix that the computer could not hold."""
+"""Room for matrices: whether the computer has enough, and rows laid out for speed."""
 
 import os
 from pathlib import Path
@@ -35,3 +35,10 @@ def check_room(rows: int, columns: int, dtype: np.dtype) -> None:
             f"computer has {usable / 1e9:,.1f} GB of memory. Thin the trees, or write the matrix "
             "to a file with `treesets distances`. A map does not need the whole matrix."
         )
+
+
+def aligned_zeros(rows: int, width: int) -> np.ndarray:
+    """Rows that start on a cache line, so that no vector load straddles two."""
+    room = np.zeros(rows * width + 8)
+    skip = -room.ctypes.data % 64 // 8
+    return room[skip : skip + rows * width].reshape(rows, width)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from treesets.compiled import inlined, kernel, vector_kernel
+from treesets.metrics.memory import aligned_zeros
 from treesets.metrics.pairs import FillRows, Pairs
 from treesets.metrics.postings import postings
 from treesets.metrics.rf import scaled
@@ -65,7 +66,7 @@ class LengthDifference(Pairs):
         splits = index.offsets, index.ids, lengths.inner, lists.local_ids, place_of, self.squared
 
         def spread(trees: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            vectors, rare = _aligned_zeros(len(trees), width), np.empty(len(trees))
+            vectors, rare = aligned_zeros(len(trees), width), np.empty(len(trees))
             _spread(*splits, lengths.pendant, trees, vectors, rare)
             return vectors, rare
 
@@ -93,13 +94,6 @@ class LengthDifference(Pairs):
                     part[:] = scaled(part, self.scale, self.taxa, most)
 
         return fill
-
-
-def _aligned_zeros(rows: int, width: int) -> np.ndarray:
-    """Rows that start on a cache line, so that no vector load straddles two."""
-    room = np.zeros(rows * width + 8)
-    skip = -room.ctypes.data % 64 // 8
-    return room[skip : skip + rows * width].reshape(rows, width)
 
 
 @inlined
