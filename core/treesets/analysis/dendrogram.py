@@ -59,7 +59,7 @@ class Dendrogram:
         return int(((self.starts <= start) & (self.stops >= stop)).argmax())
 
     def tree(self, labels: Sequence[str]) -> Tree:
-        """As a rooted tree, in which the path between two trees is as long as their merge is high."""
+        """As a rooted tree. The path between two leaves is as long as their merge is high."""
         parents: list[int] = []
         members: list[int] = []
         lengths: list[float] = []

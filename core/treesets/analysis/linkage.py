@@ -4,6 +4,7 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
@@ -24,7 +25,12 @@ TASK = "Clustering"
 MOST_IN_PROCESS = 3000
 """scipy holds the interpreter's lock throughout, which for more trees would freeze a window."""
 
-_SCIPY_NAMES = {"wpgma": "weighted", "upgma": "average"}
+_SCIPY_NAMES: dict[str, Any] = {
+    "wpgma": "weighted",
+    "upgma": "average",
+    "complete": "complete",
+    "single": "single",
+}
 _CHILD = """
 import sys, numpy
 from scipy.cluster.hierarchy import linkage
@@ -45,7 +51,7 @@ def merges(distances: Distances, linkage: str) -> np.ndarray:
     Parts below len(distances) are trees, and the others are earlier merges. scipy follows chains of
     nearest neighbours from the first tree, which settles the ties of iMap's example as iMap does.
     """
-    method, count = _SCIPY_NAMES.get(checked_linkage(linkage), linkage), len(distances)
+    method, count = _SCIPY_NAMES[checked_linkage(linkage)], len(distances)
     if count < 2:
         return np.empty((0, 4))
     check_room(count, count, np.dtype(float))

@@ -1,0 +1,1 @@
+"""The heatmap of the distances among a set of trees."""

@@ -1,0 +1,156 @@
+"""The block of the matrix that is on show, and its cells at the resolution of the picture."""
+
+import math
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from treesets.analysis.ordering import Ordering
+from treesets.errors import TreesetsError
+from treesets.metrics.matrix import Distances
+from treesets.views import palette
+from treesets.views.heatmap.subject import Subject
+from treesets.views.scene import WHITE
+
+
+class Span(NamedTuple):
+    """Rows or columns, counted from 0, without `stop`."""
+
+    start: int
+    stop: int
+
+    @classmethod
+    def between(cls, one: int, other: int) -> "Span":
+        return cls(min(one, other), max(one, other) + 1)
+
+    @property
+    def size(self) -> int:
+        return self.stop - self.start
+
+    def within(self, count: int) -> "Span":
+        """Slid, and if need be cut, to fit a matrix."""
+        size = min(self.size, count)
+        start = min(max(self.start, 0), count - size)
+        return Span(start, start + size)
+
+    def shifted(self, by: int) -> "Span":
+        return Span(self.start + by, self.stop + by)
+
+    def magnified(self, factor: float, share: float) -> "Span":
+        """The place that is a `share` of the way along stays there. Its size always changes."""
+        size = max((math.floor if factor > 1 else math.ceil)(self.size / factor), 1)
+        start = round(self.start + share * (self.size - size))
+        return Span(start, start + size)
+
+    def picks(self, most: int) -> np.ndarray:
+        """All of them, or one from each of `most` equal stretches.
+
+        Even steps could keep time with a period in the trees, and show only one of two alternating
+        chains. So the place within a stretch is random, though always the same.
+        """
+        if self.size <= most:
+            return np.arange(self.start, self.stop)
+        edges = self.edges(most)
+        return edges[:-1] + (np.random.default_rng(0).random(most) * np.diff(edges)).astype(int)
+
+    def edges(self, most: int) -> np.ndarray:
+        """Where the stretches of `picks` begin, and where the last one ends."""
+        count = min(most, self.size)
+        return self.start + np.arange(count + 1) * self.size // count
+
+
+class Block(NamedTuple):
+    rows: Span
+    columns: Span
+
+    @classmethod
+    def whole(cls, count: int) -> "Block":
+        return cls(Span(0, count), Span(0, count))
+
+    @classmethod
+    def named(cls, words: Sequence[str], subject: Subject, ordering: Ordering) -> "Block":
+        """From two trees, for a block on the diagonal, or two cells as row, column, row, column."""
+        if len(words) == 1:
+            words = _split(words[0])
+        if len(words) not in (2, 4):
+            raise TreesetsError(
+                "Name the first and last tree, as in A,C, or two corner cells by their row and "
+                "column, as in A,D,C,H."
+            )
+        places = [ordering.row_of(subject.find(word)) for word in words]
+        if len(places) == 2:
+            return cls(Span.between(*places), Span.between(*places))
+        return cls(Span.between(*places[::2]), Span.between(*places[1::2]))
+
+    def within(self, count: int) -> "Block":
+        return Block(self.rows.within(count), self.columns.within(count))
+
+
+def _split(text: str) -> list[str]:
+    """At commas if that gives two or four names, and otherwise at blanks too, outside quotes."""
+    if text.count(",") in (1, 3) and '"' not in text:
+        return text.split(",")
+    words = shlex.shlex(text, posix=True)
+    words.whitespace, words.whitespace_split, words.commenters = ", \t", True, ""
+    words.quotes, words.escape = '"', ""
+    try:
+        return list(words)
+    except ValueError:
+        raise TreesetsError(f"A quotation mark is not closed in: {text}") from None
+
+
+def ramp() -> np.ndarray:
+    return palette.ramp("viridis")
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    block: Block
+    rows: np.ndarray
+    """The row of the matrix that each row of `values` shows."""
+    columns: np.ndarray
+    values: np.ndarray
+    least: float
+    greatest: float
+    pixels: np.ndarray
+
+    @classmethod
+    def of(
+        cls, distances: Distances, order: np.ndarray, block: Block, most: int, diagonal: bool = True
+    ) -> "Cells":
+        """At most `most` a side, so the cost does not depend on the number of trees."""
+        rows, columns = block.rows.picks(most), block.columns.picks(most)
+        values = distances.block(order[rows], order[columns])
+        _, *selves = np.intersect1d(rows, columns, True, return_indices=True)
+        blank = None if diagonal else tuple(selves)
+        greatest = values.max()
+        if blank:
+            values[blank] = greatest
+        least = values.min()
+        pixels = _coloured(values, least, greatest)
+        if blank:
+            values[blank], pixels[blank] = 0, WHITE
+        return cls(block, rows, columns, values, float(least), float(greatest), pixels)
+
+    @property
+    def caveat(self) -> str:
+        pairs = self.block.rows.size * self.block.columns.size
+        if self.values.size == pairs:
+            return ""
+        share = 100 * self.values.size / pairs
+        return (
+            f"The picture has room for {len(self.rows):,} × {len(self.columns):,} cells, an even "
+            f"sample of {share:.{max(1 - math.floor(math.log10(share)), 0)}f}% of the pairs."
+        )
+
+
+def _coloured(values: np.ndarray, least: float, greatest: float) -> np.ndarray:
+    colours, width = ramp(), float(greatest) - float(least)
+    if not width:
+        return np.full(values.shape, colours[0])
+    steps = np.divide(values - least, width / (len(colours) - 1), dtype=float)
+    steps += 0.5
+    return colours.take(steps.astype(np.uint8))
