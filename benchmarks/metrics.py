@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import combinations
+from math import comb
 from pathlib import Path
 
 import numpy as np
@@ -71,12 +72,13 @@ def beside_peers() -> Iterator[Row]:
         ("quartet", "random", "5×"),
         ("triplet", "posterior", ""),
     ):
-        path, count = tree_file(kind, 40, 300), getattr(tqdist, f"{metric}_distance_raw")
+        path, count = tree_file(kind, 20, 300), getattr(tqdist, f"{metric}_distance")
         pairs = list(combinations(path.read_text().split(), 2))
         # tqdist is handed Newick, so reading is on our clock too.
         ours = best_of(lambda p=path, m=metric: upper_triangle(read_rooted(p), m))
         theirs = best_of(lambda c=count, p=pairs: np.array([c(*pair) for pair in p]), 1, False)
-        yield compared(f"`{metric}`, 40 {kind} trees", ours, "tqdist", theirs, target)
+        counts = theirs[1] * comb(300, 4 if metric == "quartet" else 3)
+        yield compared(f"`{metric}`, 20 {kind} trees", ours, "tqdist", (theirs[0], counts), target)
 
 
 def without_peers() -> Iterator[Row]:
@@ -89,8 +91,8 @@ def without_peers() -> Iterator[Row]:
 def cost_of_each() -> Iterator[Row]:
     sets = [
         read_rooted(tree_file("posterior", 1000, 100))[:150],
-        read_rooted(tree_file("posterior", 40, 300)),
-        read_rooted(tree_file("random", 40, 300))[:12],
+        read_rooted(tree_file("posterior", 20, 300)),
+        read_rooted(tree_file("random", 20, 300))[:12],
     ]
     for metric in (
         "path",

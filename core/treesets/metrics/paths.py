@@ -7,6 +7,7 @@ import numpy as np
 from treesets.compiled import vector_kernel
 from treesets.errors import TreesetsError
 from treesets.io.steps import kernel, step
+from treesets.metrics import path_counts
 from treesets.metrics.needs import check_needs
 from treesets.metrics.shape_pairs import ShapePairs, for_one_pair
 from treesets.metrics.shapes import Shapes
@@ -61,13 +62,29 @@ class _VectorPairs(ShapePairs):
         mirrored = np.array_equal(rows, columns)
         shapes = self.shapes(rows if mirrored else np.concatenate([rows, columns]))
         at_nodes, at_taxa = np.empty(shapes.parents.shape), np.empty(shapes.taxa.shape)
-        _weigh_nodes(shapes, self.rooted, self.length_weight, at_nodes, at_taxa)
+        depth = _weigh_nodes(shapes, self.rooted, self.length_weight, at_nodes, at_taxa)
         # Spare rows and columns let every step of `_add_squares` be a whole one.
-        strips = _aligned_zeros(len(at_nodes) + 3, _whole(max(_STRIP, self.taxon_count), _LANES))
+        count, taxa = at_taxa.shape
         sums = np.zeros((_whole(len(rows), 4), _whole(len(columns), 2)))
         first_column = 0 if mirrored else len(rows)
-        at_ancestor = np.empty(self.taxon_count)
-        _sum_strips(shapes, at_nodes, at_taxa, at_ancestor, strips, first_column, sums, flag)
+        if (
+            self.length_weight == 0
+            and taxa <= path_counts.MOST_TAXA
+            and depth <= path_counts.MOST_DEPTH
+        ):
+            band = path_counts.BAND
+            places = np.zeros((count, taxa + band), np.int16)
+            depths = np.zeros_like(places)
+            places[:, :taxa] = np.take_along_axis(shapes.starts, shapes.leaves, 1)
+            depths[:, :taxa] = at_taxa
+            table = _aligned_zeros(2 * taxa + 1, band, np.int16)
+            strips = _aligned_zeros(count + 3, (taxa + 1) * band, np.int16)
+            path_counts.sum_strips(
+                shapes, self.rooted, places, depths, table, strips, first_column, sums, flag
+            )
+        else:
+            strips = _aligned_zeros(count + 3, _whole(max(_STRIP, taxa), _LANES), np.float64)
+            _sum_strips(shapes, at_nodes, at_taxa, np.empty(taxa), strips, first_column, sums, flag)
         sums = sums[: len(rows), : len(columns)]
         out[:] = np.sqrt(np.maximum(sums, sums.T) if mirrored else sums)
 
@@ -76,10 +93,10 @@ def _whole(count: int, unit: int) -> int:
     return -(-count // unit) * unit
 
 
-def _aligned_zeros(rows: int, columns: int) -> np.ndarray:
+def _aligned_zeros(rows: int, columns: int, dtype: type) -> np.ndarray:
     """Rows that start on a cache line, so that no vector load has to fetch two."""
-    room = np.zeros(rows * columns + 8)
-    first = -room.ctypes.data % 64 // 8
+    room: np.ndarray = np.zeros(rows * columns + 32, dtype)
+    first = -room.ctypes.data % 64 // room.itemsize
     return room[first : first + rows * columns].reshape(rows, columns)
 
 
@@ -114,8 +131,12 @@ def _sum_strips(
 @kernel
 def _weigh_nodes(
     shapes: Shapes, rooted: bool, length_weight: float, at_nodes: np.ndarray, at_taxa: np.ndarray
-) -> None:
-    """The entry of two taxa is `at_taxa` of both, plus `at_nodes` of their common ancestor."""
+) -> float:
+    """The entry of two taxa is `at_taxa` of both, plus `at_nodes` of their common ancestor.
+
+    Returns the depth of the deepest taxon.
+    """
+    deepest = 0.0
     for tree in range(len(at_nodes)):
         depths = at_nodes[tree]
         depths[0] = 0.0
@@ -125,12 +146,14 @@ def _weigh_nodes(
             )
         for taxon in range(at_taxa.shape[1]):
             leaf = shapes.leaves[tree, taxon]
+            deepest = max(deepest, depths[leaf])
             at_taxa[tree, taxon] = 0.0 if rooted else depths[leaf]
             if rooted:
                 depths[leaf] = _branch(shapes.lengths[tree, leaf], length_weight)
         if not rooted:
             for node in range(shapes.nodes[tree]):
                 depths[node] *= -2.0
+    return deepest
 
 
 @step

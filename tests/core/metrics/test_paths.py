@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 
 import naive_metrics as naive
-from sample_trees import random_set
+from sample_trees import ladder, random_set
 from treesets.errors import TreesetsError
 from treesets.io.read import parse
+from treesets.metrics import path_counts
 from treesets.metrics.compute import distance, distances
 
 
@@ -52,3 +53,21 @@ def test_whole_vectors_are_never_held():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 8 * 2000**2 / 2
+
+
+@pytest.mark.parametrize("metric", ["path", "kc"])
+@pytest.mark.parametrize("taxa", [63, 64, 65, 129, 1600])
+def test_short_and_long_numbers_give_the_same_values(metric, taxa, monkeypatch):
+    trees = random_set(5, taxa, rooted=True, polytomies=0.1)
+    short = np.asarray(distances(trees, metric))
+    monkeypatch.setattr(path_counts, "MOST_DEPTH", 0)
+    assert np.array_equal(short, np.asarray(distances(trees, metric)))
+
+
+@pytest.mark.parametrize("metric", ["path", "kc"])
+def test_short_numbers_hold_the_deepest_trees_they_are_given(metric, monkeypatch):
+    order = np.arange(path_counts.MOST_DEPTH)
+    a, b = (ladder(len(order), o, True) for o in (order, np.roll(order[::-1], 30)))
+    short = distance(a, b, metric)
+    monkeypatch.setattr(path_counts, "MOST_DEPTH", 0)
+    assert short == distance(a, b, metric)
