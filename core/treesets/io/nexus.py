@@ -18,6 +18,7 @@ _QUOTATION = rb"""(?<![^\s(),;=\]])(?:'(?:[^']++|'')*+(?:'|\Z)|"[^"\r\n]*+")"""
 _LANDMARK = re.compile(rb"(?=[;\['\"])(?:[;\[]|" + _QUOTATION + rb")")
 _BRACKET = re.compile(rb"[\[\]]")
 _WORD = re.compile(_QUOTATION + rb"|[,=(\[]|[^\s,=(\[]+")
+_TREE_COMMAND = re.compile(rb"u?tree[\0- *'\[].{3}", re.IGNORECASE | re.DOTALL)
 _TREE_LINE = re.compile(rb"[\r\n][ \t]*u?tree\s[^\r\n=]*=[^\r\n(]*\(", re.IGNORECASE)
 _TREES_BEGIN = re.compile(rb"[\r\n][ \t]*begin\s+trees\s*;", re.IGNORECASE)
 
@@ -74,6 +75,8 @@ class NexusFile(NewickFile):
                 at = after
             elif keyword in ("tree", "utree", "translate") and not self._inside:
                 self._begin("trees")
+            elif self._inside == "trees" and _TREE_COMMAND.match(text, word):
+                return at  # the scanner found that the rest of this tree is still to come
             elif (end := _command_end(text, word)) < 0:
                 return at
             elif self._inside == "trees" and self._is_spoilt_tree(keyword, text, word, end):

@@ -17,7 +17,7 @@ begin trees;
     2 'Peña, café',
     3 Homo_sapiens,
     4 Pan;
-  tree one = [&U] (1:0.125,2:0.25,(3:0.375,4:1.5e-05):0.0625);
+  tree one = [&U] (1:0.125<note = a; and a long one at that>,2:0.25,(3:0.375,4:1.5e-05):0.0625);
   tree two = [&U] (1:0.125,3:0.25,(2:0.375,4:1.5e-05):0.0625);
 end;
 """
