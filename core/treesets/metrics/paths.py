@@ -8,6 +8,7 @@ from treesets.compiled import vector_kernel
 from treesets.errors import TreesetsError
 from treesets.io.steps import kernel, step
 from treesets.metrics import path_counts
+from treesets.metrics.memory import aligned_zeros
 from treesets.metrics.needs import check_needs
 from treesets.metrics.shape_pairs import ShapePairs, for_one_pair
 from treesets.metrics.shapes import Shapes
@@ -64,7 +65,7 @@ class _VectorPairs(ShapePairs):
         at_nodes, at_taxa = np.empty(shapes.parents.shape), np.empty(shapes.taxa.shape)
         depth = _weigh_nodes(shapes, self.rooted, self.length_weight, at_nodes, at_taxa)
         # Spare rows and columns let every step of `_add_squares` be a whole one.
-        count, taxa = at_taxa.shape
+        count, taxa = len(at_taxa), self.taxon_count
         sums = np.zeros((_whole(len(rows), 4), _whole(len(columns), 2)))
         first_column = 0 if mirrored else len(rows)
         if (
@@ -77,13 +78,13 @@ class _VectorPairs(ShapePairs):
             depths = np.zeros_like(places)
             places[:, :taxa] = np.take_along_axis(shapes.starts, shapes.leaves, 1)
             depths[:, :taxa] = at_taxa
-            table = _aligned_zeros(2 * taxa + 1, band, np.int16)
-            strips = _aligned_zeros(count + 3, (taxa + 1) * band, np.int16)
+            table = aligned_zeros(2 * taxa + 1, band // 4).view(np.int16)
+            strips = aligned_zeros(count + 3, (taxa + 1) * band // 4).view(np.int16)
             path_counts.sum_strips(
                 shapes, self.rooted, places, depths, table, strips, first_column, sums, flag
             )
         else:
-            strips = _aligned_zeros(count + 3, _whole(max(_STRIP, taxa), _LANES), np.float64)
+            strips = aligned_zeros(count + 3, _whole(max(_STRIP, taxa), _LANES))
             _sum_strips(shapes, at_nodes, at_taxa, np.empty(taxa), strips, first_column, sums, flag)
         sums = sums[: len(rows), : len(columns)]
         out[:] = np.sqrt(np.maximum(sums, sums.T) if mirrored else sums)
@@ -91,13 +92,6 @@ class _VectorPairs(ShapePairs):
 
 def _whole(count: int, unit: int) -> int:
     return -(-count // unit) * unit
-
-
-def _aligned_zeros(rows: int, columns: int, dtype: type) -> np.ndarray:
-    """Rows that start on a cache line, so that no vector load has to fetch two."""
-    room: np.ndarray = np.zeros(rows * columns + 32, dtype)
-    first = -room.ctypes.data % 64 // room.itemsize
-    return room[first : first + rows * columns].reshape(rows, columns)
 
 
 @kernel
