@@ -36,6 +36,22 @@ def inlined(function: Function) -> Function:
     return _compile(function, inline="always")
 
 
+def lean_kernel(function: Function) -> Function:
+    """A kernel that allocates nothing, and so need not count references to its arrays.
+
+    Counting takes atomic operations at each call between kernels. Where that is once a node, it
+    costs more than the work, and threads contend for it.
+    """
+    return _compile(function, _nrt=False, no_cfunc_wrapper=True)
+
+
+def step(function: Function) -> Function:
+    """A lean kernel that only kernels call, and that is merged into them."""
+    return _compile(
+        function, _nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=True, forceinline=True
+    )
+
+
 class _CompileNotice(event.Listener):
     """Explains the wait. numba sends this event only when its cache has no answer."""
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from treesets.io.steps import kernel, step
+from treesets.compiled import lean_kernel, step
 
 _REACH = 60  # powers of ten beyond this are left to Python
 _POWERS = [Fraction(10) ** power for power in range(-_REACH, _REACH + 1)]
@@ -17,7 +17,7 @@ UNREAD = np.inf
 _ZERO, _PLUS, _MINUS, _POINT, _E = b"0+-.e"
 
 
-@kernel
+@lean_kernel
 def _scaled(digits: int, fraction: float, power: int) -> float:
     """(digits + fraction) * 10 ** power, or UNREAD if it is too near a tie to be sure.
 
@@ -39,7 +39,7 @@ def _scaled(digits: int, fraction: float, power: int) -> float:
     return nearest if nearest + error * 1.000001 == nearest else UNREAD
 
 
-@kernel
+@lean_kernel
 def _long_decimal(text: np.ndarray, at: int, end: int, power: int) -> float:
     """The digits of text[at:end], without their point, times 10 ** power."""
     digits, fraction, place = 0, 0.0, 1.0

@@ -6,6 +6,7 @@ a number that it cannot read, and the wording of any fault.
 
 import numpy as np
 
+from treesets.compiled import lean_kernel, step
 from treesets.io.decimals import UNREAD, read_decimal
 from treesets.io.labels import UNKNOWN, extend_code, taxon_of
 from treesets.io.limits import DEPTH
@@ -25,7 +26,6 @@ from treesets.io.scanning import (
     enclosed_end,
     skip_filler,
 )
-from treesets.io.steps import kernel, step
 
 # How parsing a tree went. A SOUND tree is finished; one with DOUBTS is well formed, but has an
 # UNKNOWN or repeated taxon or an UNREAD length.
@@ -35,7 +35,7 @@ SOUND, DOUBTS, NO_TREE, UNCLOSED, UNOPENED, UNEXPECTED, TOO_DEEP = range(7)
 LABEL_START, LABEL_STOP, LENGTH_START, LENGTH_STOP = range(4)
 
 
-@kernel
+@lean_kernel
 def _word_end(text: np.ndarray, kinds: np.ndarray, at: int, end: int) -> int:
     """Where an unquoted label or a bad length ends. Blanks inside it belong to it."""
     stop = at
@@ -64,7 +64,7 @@ def _label(text: np.ndarray, kinds: np.ndarray, at: int, end: int) -> tuple[int,
     return stop, code
 
 
-@kernel
+@lean_kernel
 def parse_trees(
     text: np.ndarray,
     kinds: np.ndarray,

@@ -5,7 +5,7 @@ This one quick pass lets the trees be parsed in parallel, each straight into its
 
 import numpy as np
 
-from treesets.io.steps import kernel, step
+from treesets.compiled import lean_kernel, step
 
 # What a byte is to a tree description. The first two may be part of an unquoted name.
 LETTER, QUOTE, BLANK, COMMENT, MARK, CONTROL = range(6)
@@ -33,7 +33,7 @@ NEWICK_KINDS = _kinds(b"[")
 NEXUS_KINDS = _kinds(b"[<")  # Mesquite annotates nodes in angle brackets
 
 
-@kernel
+@lean_kernel
 def enclosed_end(text: np.ndarray, at: int, end: int, within_tree: bool) -> int:
     """The position after the quotation or comment that opens at `at`, or -1 - where it gave up.
 
@@ -62,7 +62,7 @@ def enclosed_end(text: np.ndarray, at: int, end: int, within_tree: bool) -> int:
     return -1 - end
 
 
-@kernel
+@lean_kernel
 def skip_filler(text: np.ndarray, kinds: np.ndarray, at: int, end: int) -> int:
     """The position after any blanks and comments. An unclosed comment is not skipped."""
     while at < end:
@@ -159,7 +159,7 @@ def _measure(text: np.ndarray, kinds: np.ndarray, at: int, nexus: bool) -> tuple
     return (at if body < 0 else body), at, nodes
 
 
-@kernel
+@lean_kernel
 def find_trees(
     text: np.ndarray, kinds: np.ndarray, at: int, nexus: bool, rows: np.ndarray
 ) -> tuple[int, int]:
@@ -196,7 +196,7 @@ def find_trees(
     return count, at
 
 
-@kernel
+@lean_kernel
 def count_line_ends(text: np.ndarray, start: int, stop: int) -> int:
     """Line feeds, and carriage returns that stand alone. Written for vector instructions."""
     count = 0

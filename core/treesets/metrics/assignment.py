@@ -6,7 +6,7 @@ hold the GIL and cost more than the matching does.
 
 import numpy as np
 
-from treesets.io.steps import kernel, step
+from treesets.compiled import lean_kernel, step
 from treesets.metrics.stopping import stopped
 
 # A cost and its column share one integer, so that finding the cheapest column is a plain minimum,
@@ -18,7 +18,7 @@ _NEVER = 1 << 61
 WORK_ROWS = 6
 
 
-@kernel
+@lean_kernel
 def cheapest_matching(costs: np.ndarray, work: np.ndarray, flag: np.ndarray) -> int:
     """The least total over a square int64 matrix, by Jonker and Volgenant's shortest paths."""
     size = len(costs)

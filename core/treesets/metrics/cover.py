@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treesets.io.steps import step
+from treesets.compiled import step
 from treesets.metrics.stopping import stopped
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treesets.io.steps import kernel, step
+from treesets.compiled import lean_kernel, step
 from treesets.metrics.shapes import Shapes, wide
 
 
@@ -34,7 +34,7 @@ def empty_forest(taxa: int) -> Forest:
     return Forest(links, *np.empty((7, 2, 4 * taxa), np.int32))
 
 
-@kernel
+@lean_kernel
 def plant(forest: Forest, shapes: Shapes, a: int, b: int) -> int:
     """Set up two shapes, resolving the polytomies of each to suit the other.
 
@@ -57,7 +57,7 @@ def plant(forest: Forest, shapes: Shapes, a: int, b: int) -> int:
     return resolving
 
 
-@kernel
+@lean_kernel
 def _build(forest: Forest, side: int, shapes: Shapes, tree: int, guide_length: int) -> None:
     """Join subtrees from the leaves up.
 
@@ -110,7 +110,7 @@ def _join(links: np.ndarray, one: int, other: int, fresh: int) -> int:
     return fresh
 
 
-@kernel
+@lean_kernel
 def walk(forest: Forest, side: int, leaf: int) -> int:
     """List the part that holds a leaf, from that leaf. Returns its number of nodes."""
     links, nodes, parents = forest.links[side], forest.nodes[side], forest.parents[side]
@@ -154,7 +154,7 @@ def common_ancestor(parents: np.ndarray, sizes: np.ndarray, one: int, other: int
     return one
 
 
-@kernel
+@lean_kernel
 def compare(forest: Forest, leaf: int) -> int:
     """Walk a part in both trees and find its covers. Returns its number of nodes."""
     for side in range(2):

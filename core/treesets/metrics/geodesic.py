@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from treesets.compiled import lean_kernel, step
 from treesets.errors import TreesetsError
-from treesets.io.steps import kernel, step
 from treesets.metrics import cover
 from treesets.metrics.shape_pairs import ListedPairs, for_one_pair
 from treesets.metrics.shapes import Shapes, cross_places, find_twins
@@ -56,7 +56,7 @@ class _GeodesicPairs(ListedPairs):
             )
 
 
-@kernel
+@lean_kernel
 def _measure_pairs(
     shapes: Shapes,
     pairs: np.ndarray,

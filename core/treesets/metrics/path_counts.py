@@ -5,7 +5,7 @@ An instruction then handles four times as many entries, and the sums are the sam
 
 import numpy as np
 
-from treesets.io.steps import kernel, step
+from treesets.compiled import lean_kernel, step
 from treesets.metrics.shapes import Shapes
 from treesets.metrics.stopping import stopped
 
@@ -18,7 +18,7 @@ _RUN = 1024
 """Entries compared at once, so that those of a whole block of trees stay in the cache."""
 
 
-@kernel
+@lean_kernel
 def sum_strips(
     shapes: Shapes,
     rooted: bool,

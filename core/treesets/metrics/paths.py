@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from treesets.compiled import vector_kernel
+from treesets.compiled import lean_kernel, step, vector_kernel
 from treesets.errors import TreesetsError
-from treesets.io.steps import kernel, step
 from treesets.metrics import path_counts
 from treesets.metrics.memory import aligned_zeros
 from treesets.metrics.needs import check_needs
@@ -94,7 +93,7 @@ def _whole(count: int, unit: int) -> int:
     return -(-count // unit) * unit
 
 
-@kernel
+@lean_kernel
 def _sum_strips(
     shapes: Shapes,
     at_nodes: np.ndarray,
@@ -122,7 +121,7 @@ def _sum_strips(
         first = stop
 
 
-@kernel
+@lean_kernel
 def _weigh_nodes(
     shapes: Shapes, rooted: bool, length_weight: float, at_nodes: np.ndarray, at_taxa: np.ndarray
 ) -> float:

@@ -7,7 +7,7 @@ more than taxa. Unresolved sets agree when their taxa all lie in different rows 
 
 import numpy as np
 
-from treesets.io.steps import kernel, step
+from treesets.compiled import lean_kernel, step
 from treesets.metrics.shapes import Shapes, cross_places
 from treesets.metrics.stopping import stopped
 
@@ -28,7 +28,7 @@ def count_alike(shapes: Shapes, pairs: np.ndarray, rooted: bool, flag: np.ndarra
     return alike
 
 
-@kernel
+@lean_kernel
 def _count_pairs(
     shapes: Shapes,
     pairs: np.ndarray,

@@ -11,9 +11,8 @@ from math import comb
 
 import numpy as np
 
-from treesets.compiled import vector_kernel
+from treesets.compiled import lean_kernel, step, vector_kernel
 from treesets.errors import TreesetsError
-from treesets.io.steps import kernel, step
 from treesets.metrics import polytomy_claims
 from treesets.metrics.shape_pairs import ListedPairs, for_one_pair
 from treesets.metrics.shapes import Shapes
@@ -75,7 +74,7 @@ class _ClaimPairs(ListedPairs):
         values[:] = total - alike
 
 
-@kernel
+@lean_kernel
 def _count_binary(
     shapes: Shapes,
     pairs: np.ndarray,

@@ -6,7 +6,7 @@ they share, and each part is rearranged until it shares a split and can be cut a
 
 import numpy as np
 
-from treesets.io.steps import kernel, step
+from treesets.compiled import lean_kernel, step
 from treesets.metrics.forest import (
     Forest,
     common_ancestor,
@@ -61,7 +61,7 @@ class _RearrangementPairs(ListedPairs):
             _count_pairs(shapes, pairs, self.regrafting, *work, values, flag)
 
 
-@kernel
+@lean_kernel
 def _count_pairs(
     shapes: Shapes,
     pairs: np.ndarray,

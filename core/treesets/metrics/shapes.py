@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from treesets.io.steps import kernel, step
+from treesets.compiled import lean_kernel, step
 from treesets.tree import taxon_key
 from treesets.treeset import TreeSet
 
@@ -64,7 +64,7 @@ def standard_shapes(trees: TreeSet, chosen: np.ndarray, ranks: np.ndarray, roote
     return shapes
 
 
-@kernel
+@lean_kernel
 def _standardize(
     parents: np.ndarray,
     lengths: np.ndarray,

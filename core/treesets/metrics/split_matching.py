@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from treesets.compiled import lean_kernel, step
 from treesets.errors import TreesetsError
-from treesets.io.steps import kernel, step
 from treesets.metrics.assignment import WORK_ROWS, cheapest_matching
 from treesets.metrics.shape_pairs import ListedPairs, for_one_pair
 from treesets.metrics.shapes import Shapes, cross_places, find_twins
@@ -63,7 +63,7 @@ class _MatchingPairs(ListedPairs):
             values /= _BIT
 
 
-@kernel
+@lean_kernel
 def _match_pairs(
     shapes: Shapes,
     pairs: np.ndarray,
