@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+from scipy.cluster import hierarchy
 
 from treesets import progress
 from treesets.analysis.sampling import BLOCK
@@ -57,8 +58,6 @@ def merges(distances: Distances, linkage: str) -> np.ndarray:
     check_room(count, count, np.dtype(float))
     if count > MOST_IN_PROCESS:
         return _merges_elsewhere(distances, method)
-    from scipy.cluster import hierarchy
-
     return hierarchy.linkage(np.concatenate([*_upper_triangle(distances)]), method)
 
 

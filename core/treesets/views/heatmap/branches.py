@@ -11,7 +11,7 @@ from treesets.views.heatmap.axis import Axis
 from treesets.views.scene import GREY, INK, Box, Item, Labels, Points, Rectangles, Segments
 from treesets.views.text import text_width
 
-MARKED = 0xFFD55E00
+MARKED = 0xFFE4002B
 
 _LINE = 0xFF404040
 _PICKING = 4.0
@@ -62,11 +62,12 @@ class Branches:
         x, y = self._x(tree.heights[nodes]), self.rows.position(tree.middles[children])
         ends = self._x(np.where(drawn[children], tree.heights[children], 0))
         bars = np.column_stack([x, np.clip(y, self.box.y, self.box.bottom)])
+        reaching = (y[:, 1] > self.box.y) & (y[:, 0] < self.box.bottom)
         stems = np.column_stack([y.ravel(), x.repeat(2), ends.ravel()])
         inside = (stems[:, 0] >= self.box.y) & (stems[:, 0] <= self.box.bottom)
         items = []
         for state, colour in (False, _LINE), (True, MARKED):
-            upright = _joined(bars[marked[nodes] == state], self.pixels_per_point)
+            upright = _joined(bars[reaching & (marked[nodes] == state)], self.pixels_per_point)
             chosen = inside & (marked[children].ravel() == state)
             level = _joined(stems[chosen], self.pixels_per_point)
             lines = np.vstack([upright[:, [0, 1, 0, 2]], level[:, [1, 0, 2, 0]]])

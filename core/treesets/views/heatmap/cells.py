@@ -110,12 +110,15 @@ def ramp() -> np.ndarray:
 class Cells:
     block: Block
     rows: np.ndarray
-    """The row of the matrix that each row of `values` shows."""
+    """The row of the matrix that each row of `pixels` shows."""
     columns: np.ndarray
-    values: np.ndarray
     least: float
     greatest: float
     pixels: np.ndarray
+    _fetched: np.ndarray
+    """The distances in the trees' own order, in which a stored matrix is read much faster."""
+    _down: np.ndarray
+    _across: np.ndarray
 
     @classmethod
     def of(
@@ -123,34 +126,50 @@ class Cells:
     ) -> "Cells":
         """At most `most` a side, so the cost does not depend on the number of trees."""
         rows, columns = block.rows.picks(most), block.columns.picks(most)
-        values = distances.block(order[rows], order[columns])
-        _, *selves = np.intersect1d(rows, columns, True, return_indices=True)
-        blank = None if diagonal else tuple(selves)
-        greatest = values.max()
-        if blank:
-            values[blank] = greatest
+        firsts, down = np.unique(order[rows], return_inverse=True)
+        seconds, across = np.unique(order[columns], return_inverse=True)
+        values = distances.block(firsts, seconds)
+        blank = np.empty((2, 0), int) if diagonal else _equal(firsts, seconds)
+        values[*blank] = greatest = values.max()
         least = values.min()
-        pixels = _coloured(values, least, greatest)
-        if blank:
-            values[blank], pixels[blank] = 0, WHITE
-        return cls(block, rows, columns, values, float(least), float(greatest), pixels)
+        values[*blank] = least
+        steps = _steps(values, least, greatest).take(down, 0).take(across, 1)
+        pixels = ramp().take(steps, mode="clip")
+        if not diagonal:
+            values[*blank], pixels[*_equal(rows, columns)] = 0, WHITE
+        ends = float(least), float(greatest)
+        return cls(block, rows, columns, *ends, pixels, values, down, across)
+
+    def value(self, row: int, column: int) -> float:
+        """The distance that a pixel shows."""
+        return float(self._fetched[self._down[row], self._across[column]])
+
+    @property
+    def whole(self) -> bool:
+        """Whether the distances seem to be whole numbers."""
+        return not (self._fetched[0] % 1).any()
 
     @property
     def caveat(self) -> str:
         pairs = self.block.rows.size * self.block.columns.size
-        if self.values.size == pairs:
+        if self.pixels.size == pairs:
             return ""
-        share = 100 * self.values.size / pairs
+        share = 100 * self.pixels.size / pairs
+        digits = max(1 - math.floor(math.log10(share)), 0)
         return (
             f"The picture has room for {len(self.rows):,} × {len(self.columns):,} cells, an even "
-            f"sample of {share:.{max(1 - math.floor(math.log10(share)), 0)}f}% of the pairs."
+            f"sample of {min(share, 99):.{digits}f}% of the pairs."
         )
 
 
-def _coloured(values: np.ndarray, least: float, greatest: float) -> np.ndarray:
-    colours, width = ramp(), float(greatest) - float(least)
-    if not width:
-        return np.full(values.shape, colours[0])
-    steps = np.divide(values - least, width / (len(colours) - 1), dtype=float)
-    steps += 0.5
-    return colours.take(steps.astype(np.uint8))
+def _equal(some: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """The places in each at which they have a value in common."""
+    return np.array(np.intersect1d(some, others, True, return_indices=True)[1:])
+
+
+def _steps(values: np.ndarray, least: float, greatest: float) -> np.ndarray:
+    """Each value's place along the ramp."""
+    width = float(greatest) - float(least) or 1
+    steps = np.subtract(values, least, dtype=float)
+    steps *= (len(ramp()) - 1) / width
+    return np.rint(steps, out=steps).astype(np.uint8)

@@ -11,7 +11,7 @@ from treesets.analysis.ordering import Ordering
 from treesets.views.axes import TICK, number, tick_labels, ticks
 from treesets.views.heatmap.axis import Axis
 from treesets.views.heatmap.bands import Band
-from treesets.views.heatmap.branches import MARKED, Branches
+from treesets.views.heatmap.branches import Branches
 from treesets.views.heatmap.cells import Block, Cells, ramp
 from treesets.views.heatmap.subject import Subject
 from treesets.views.scene import (
@@ -215,7 +215,7 @@ class Chart:
         if chosen is not None:  # a single selected tree must show, however many share its pixel
             starts = axis.span.edges(self.resolution // 2)[:-1]
             marks = np.logical_or.reduceat(chosen[: axis.span.stop], starts)
-            colours = np.where(marks, MARKED, CLEAR).astype(np.uint32)
+            colours = np.where(marks, INK, CLEAR).astype(np.uint32)
             items.append(strip(len(self.bands) * _BAND * size, (_MARKS - 0.2) * size, colours))
         return items
 
@@ -248,7 +248,7 @@ class Chart:
         size, pitch = self.size, min(self.rows.pitch, self.columns.pitch)
         if pitch < 2.2 * size or cells.block != self.block:
             return []
-        texts = [number(value) for value in cells.values.ravel().tolist()]
+        texts = [number(cells.value(*place)) for place in np.ndindex(cells.pixels.shape)]
         if max(text_width(text, size) for text in texts) > 0.85 * self.columns.pitch:
             return []
         x, y = self.columns.position(cells.columns + 0.5), self.rows.position(cells.rows + 0.5)
@@ -268,7 +268,7 @@ class Chart:
             marks = [(bar.x, number(least, digits), 0), (bar.right, number(greatest, digits), 1)]
             left, right = (text_width(words, size) + size / 2 for _, words, _ in marks)
             most = int(np.clip(bar.width / (1.5 * right + size), 2, 7))
-            inner = ticks(least, greatest, most, bool((cells.values[0] % 1 == 0).all()))
+            inner = ticks(least, greatest, most, cells.whole)
             for value, words in zip(inner, tick_labels(inner), strict=True):
                 x, half = (
                     (value - least) / (greatest - least) * bar.width,

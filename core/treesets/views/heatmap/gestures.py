@@ -202,7 +202,7 @@ def _cell_at(
         return None
     down, across = chart.rows.pick(y, cells.rows), chart.columns.pick(x, cells.columns)
     first, second = chart.ordering.trees[[cells.rows[down], cells.columns[across]]].tolist()
-    return first, second, float(cells.values[down, across])
+    return first, second, cells.value(down, across)
 
 
 def _side_at(chart: Chart, x: float, y: float) -> int | None:

@@ -89,10 +89,10 @@ class Grid(Pane["HeatmapView"]):
         items: list[Item] = []
         if len(edges) <= 2 * _MOST_FRAMED:
             for start, stop in edges.reshape(-1, 2).tolist():
-                items += _frame(chart, Block(Span(start, stop), Span(start, stop)), MARKED)
+                items += _frame(chart, Block(Span(start, stop), Span(start, stop)), INK)
         if pair := self.view.picking.pair:
             rows = map(chart.ordering.row_of, pair)
-            items += _frame(chart, Block(*(Span(row, row + 1) for row in rows)), INK)
+            items += _frame(chart, Block(*(Span(row, row + 1) for row in rows)), MARKED)
         return items
 
     def handle(self, event: Event) -> None:

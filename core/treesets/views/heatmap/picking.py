@@ -32,6 +32,7 @@ class Picking(Part["HeatmapView"]):
         return int(mask.argmax()) if np.count_nonzero(mask) == 1 else None
 
     def select(self, mask: np.ndarray, finished: bool = True) -> None:
+        self.view.status = ""
         if self.view.supply.bare:
             self._rows, self.pair, self._named = mask, None, ()
             return
