@@ -33,8 +33,15 @@ def consensus(id: str, settings: Message, trees: Message) -> Message:
     return transfer.to_message(consensus(transfer.from_message(trees), id, **settings))
 
 
+def tree_form(**arguments: Any) -> Message:
+    from treesets_bridge.tree_forms import tree_form
+
+    return tree_form(**arguments)
+
+
 OPERATIONS: dict[str, Callable[..., Any]] = {
     "options": options,
     "distance": distance,
     "consensus": consensus,
+    "treeForm": tree_form,
 }

@@ -8,7 +8,7 @@ from treesets.manifest import Provider
 from treesets.registry import registry
 from treesets_bridge.jdk import bridge_sources, sources_in
 
-_BASES = {"metric": "MetricModule", "consensus": "ConsensusModule"}
+_BASES = {"metric": "MetricModule", "consensus": "ConsensusModule", "layout": "LayoutModule"}
 
 _TEMPLATE = """\
 package mesquite.treesets.{name};
