@@ -24,7 +24,7 @@ _NEWICK = re.compile(
 )
 _NUMBER = r"[+-]?(?:[0-9]++\.?+[0-9]*+|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _ROOTING = re.compile(r"\[\s*&\s*([RrUu])\s*\]")
-_WEIGHT = re.compile(r"\[\s*&\s*[Ww][\s=]+([^\]]*)\]")
+_WEIGHT = re.compile(r"\[\s*&\s*(?i:w|weight)[\s=]+([^\],]*)[\],]")  # Mesquite 4 spells it out
 _VALUE = re.compile(rf"[&,\[]\s*([A-Za-z][\w.]*)(?:\s*=\s*|\s+)({_NUMBER})\s*(?=[,\]])")
 _PHYLIP_WEIGHT = re.compile(rb"\)\s*\[(0\.[0-9]{4}|1\.0000)\]\Z")
 
@@ -101,7 +101,7 @@ def _read_remarks(remarks: tuple[str, ...], headers: Headers) -> dict[int, str]:
             values[key][index] = float(value)
     headers.rooting = np.where(rooting[which] == UNMARKED, headers.rooting, rooting[which])
     headers.weights *= weights[which]
-    headers.annotations = {key: v[which] for key, v in values.items() if key not in ("W", "w")}
+    headers.annotations = {key: v[which] for key, v in values.items() if key.lower() not in ("w", "weight")}
     return bad
 
 

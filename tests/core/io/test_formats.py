@@ -187,3 +187,8 @@ def test_standard_input_allows_a_fraction_of_burnin(monkeypatch):
     piped = io.BytesIO(gzip.compress(b"(A,B,C);\n" * 8))
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(piped))
     assert read("-", burnin=0.25).numbers.tolist() == [3, 4, 5, 6, 7, 8]
+
+
+def test_weights_as_mesquite_4_writes_them():
+    trees = parse("#NEXUS begin trees; tree a = [&U] [&Weight = 0.25 ](A,B,C); end;")
+    assert (trees.weights.tolist(), dict(trees.annotations)) == ([0.25], {})
