@@ -108,9 +108,8 @@ def test_emphasize_drag_rows_and_share_the_selection_with_the_map(mesquite, tmp_
 
 def test_a_script_opens_the_papers_matrix(mesquite, shared, tmp_path):
     (tmp_path / "imap.tsv").write_bytes(shared("imap-figure2.tsv", "papers").read_bytes())
-    script = (
-        "newAssistant #TreesetsHeatmap; tell It; openMatrix imap.tsv; cluster; showWindow; endTell;"
-    )
+    lines = "openMatrix imap.tsv; cluster; wait; showWindow;"
+    script = f"newAssistant #TreesetsHeatmap; tell It; {lines} endTell;"
     open_on_screen(mesquite, write_project(tmp_path / "a.nex", related_set(5, 6), script))
     view, mouse = shown_view(mesquite)
     mouse.click(*node_of(view, [4, 6]))

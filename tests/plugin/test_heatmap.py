@@ -81,6 +81,8 @@ def test_a_figure_with_every_band_is_the_same_each_time(cli, tmp_path):
     text = out.read_text()
     assert text == (tmp_path / "a.svg").read_text()
     assert all(f">{word}<" in text for word in ("Run", "Cluster", "LnL", "Split"))
+    assert cli("heatmap", *RUNS, "--thin", 4, *split, "--no-bands", "-o", out).returncode == 0
+    assert [w for w in ("Run", "Cluster", "Split") if f">{w}<" in out.read_text()] == ["Split"]
 
 
 @pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("pdf", b"%PDF")])
@@ -122,3 +124,13 @@ def test_refusals_leave_the_folder_as_it_was(cli, four, options, status, message
     done = cli("heatmap", "--matrix", four, *options)
     assert done.returncode == status and message in " ".join(done.stderr.split()), done.stderr
     assert {file.name: file.read_text() for file in Path().iterdir()} == {four: FORMS["tsv"]}
+
+
+def test_trees_that_differ_in_their_taxa(cli, tmp_path):
+    (trees := tmp_path / "t.nwk").write_text("((a,b),c,(d,(e,f)));((a,c),b,(d,e));((a,b),d,(c,e));")
+    line = ["heatmap", trees, "--split", "a,b", "-o", tmp_path / "f.svg"]
+    assert "--taxa common" in cli(*line).stderr
+    assert cli(*line, "--taxa", "common").returncode == 0
+    text = (tmp_path / "f.svg").read_text()
+    assert "3 trees of 5 taxa" in text and "present (2)" in text
+    assert "two taxa on each side" in cli(*line, "--taxa", "common", "--split", "a").stderr

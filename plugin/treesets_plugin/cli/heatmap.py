@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -16,8 +16,8 @@ from treesets_plugin.cli.options import (
 )
 
 if TYPE_CHECKING:
+    from treesets.treeset import TreeSet
     from treesets.views.heatmap.bands import Band
-    from treesets.views.heatmap.subject import Subject
 
 _FIGURES = (".svg", ".pdf", ".png")
 _TABLES = ("", ".tsv", ".txt", ".npy", ".phy", ".phylip")
@@ -88,6 +88,9 @@ def command(
             metavar="TAXA", help="A band for the split with these taxa on one side: A,B,C."
         ),
     ] = None,
+    no_bands: Annotated[
+        bool, typer.Option("--no-bands", help="Draw no bands but those of --scores and --split.")
+    ] = False,
     seed: Seed = 0,
     settings: Settings = None,
     reading: Reading,
@@ -112,23 +115,36 @@ def command(
             param_hint="--matrix",
         )
 
+    options = _metric_options(measuring, settings)
+
     from treesets import progress
     from treesets.analysis.ordering import Ordering
     from treesets.io.output import check_output
+    from treesets.metrics.compute import distances
+    from treesets.pruning import census, on_common_taxa
+    from treesets.views.heatmap.bands import usual_bands
     from treesets.views.heatmap.cells import Block
     from treesets.views.heatmap.files import write_dendrogram, write_figure, write_reordered
-    from treesets.views.heatmap.subject import Subject, matrix_distances
+    from treesets.views.heatmap.subject import Names, Subject, matrix_distances
 
     inputs = [*(files or ()), *(scores or ()), *filter(None, [matrix])]
     for path in filter(None, (out, dendrogram)):
         check_output(path, inputs)
-    if matrix is None:
-        subject = _measured(files or [], reading, measuring, settings)
+    if matrix is not None:
+        subject, bands = Subject(matrix_distances(matrix)), []
     else:
-        subject = Subject(matrix_distances(matrix))
-    bands = []
-    if suffix in _FIGURES:
-        bands = _bands(subject, scores or [], score_column, split or [], measuring.metric, seed)
+        shown = trees = reading.read(files or ())
+        if measuring.taxa == "common" and not census(trees).same_taxa:
+            shown = on_common_taxa(trees, 1)
+        # A wrong name or table should not come to light only after the measuring.
+        bands = _asked_bands(
+            shown, scores or [], score_column, split or [], measuring.metric, not no_bands
+        )
+        if emphasize is not None:
+            Names(trees.labels(), trees).find(emphasize)
+        metric, taxa, client = measuring.metric, measuring.taxa, measuring.scheduler
+        subject = Subject(distances(trees, metric, taxa=taxa, client=client, **options), shown)
+
     ordering = Ordering.original(len(subject))
     if emphasize is not None:
         tree = subject.find(emphasize)
@@ -139,6 +155,8 @@ def command(
         progress.note(ordering.dendrogram.caveat)
     block = None if zoom is None else Block.named([zoom], subject, ordering)
     if suffix in _FIGURES:
+        if not no_bands:
+            bands = usual_bands(subject.distances, subject.trees, seed) + bands
         write_figure(out, subject, ordering, block, bands, not blank_diagonal, inputs)
     else:
         write_reordered(out, subject, ordering, block, inputs)
@@ -146,35 +164,10 @@ def command(
         write_dendrogram(dendrogram, subject, ordering.dendrogram, inputs)
 
 
-def _bands(
-    subject: "Subject",
-    tables: list[str],
-    column: str | None,
-    splits: list[str],
-    metric: str,
-    seed: int,
-) -> "list[Band]":
-    from treesets.io.scores import own_scores, read_scores
-    from treesets.registry import provider
-    from treesets.views.heatmap.bands import named_split_band, score_band, usual_bands
-
-    asked = []
-    if trees := subject.trees:
-        scores = read_scores(tables, trees, column) if tables or column else own_scores(trees)
-        rooted = "rooted" in provider("metric", metric).needs
-        asked += [score_band(scores)] if scores else []
-        asked += [named_split_band(trees, side.split(","), rooted) for side in splits]
-    return usual_bands(subject.distances, trees, seed) + asked
-
-
-def _measured(
-    files: list[str], reading: Reading, measuring: Measuring, settings: list[str] | None
-) -> "Subject":
+def _metric_options(measuring: Measuring, settings: list[str] | None) -> dict[str, Any]:
     from treesets.errors import TreesetsError
-    from treesets.metrics.compute import distances
-    from treesets.pruning import census, check_taxa_choice, on_common_taxa
+    from treesets.pruning import check_taxa_choice
     from treesets.registry import provider
-    from treesets.views.heatmap.subject import Subject
 
     (options,) = provider_settings(settings, ("metric", measuring.metric))
     options |= measuring.options
@@ -183,8 +176,27 @@ def _measured(
         check_taxa_choice(measuring.taxa)
     except TreesetsError as error:
         raise typer.BadParameter(str(error)) from None
-    trees, client = reading.read(files), measuring.scheduler
-    measured = distances(trees, measuring.metric, taxa=measuring.taxa, client=client, **options)
-    if measuring.taxa == "common" and not census(trees).same_taxa:
-        trees = on_common_taxa(trees, 1)
-    return Subject(measured, trees)
+    return options
+
+
+def _asked_bands(
+    trees: "TreeSet",
+    tables: list[str],
+    column: str | None,
+    splits: list[str],
+    metric: str,
+    own: bool,
+) -> "list[Band]":
+    from treesets.io.scores import own_scores, read_scores
+    from treesets.registry import provider
+    from treesets.views.heatmap.bands import named_split_band, score_band
+
+    scores = own_scores(trees) if own else None
+    if tables or column:
+        scores = read_scores(tables, trees, column)
+    rooted = "rooted" in provider("metric", metric).needs
+    of_splits = [
+        named_split_band(trees, side.split(","), rooted, f"Split {n}" if splits[1:] else "Split")
+        for n, side in enumerate(splits, 1)
+    ]
+    return [score_band(scores), *of_splits] if scores else of_splits

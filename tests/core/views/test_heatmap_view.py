@@ -1,5 +1,7 @@
 """The heatmap window's behaviour, through the commands and events that its hosts send."""
 
+import random
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +11,7 @@ import treesets
 from headless import Hands
 from heatmap_places import cell, column_name, node_of, order, row_name, selected
 from sample_trees import naive_splits, random_set, related_set
-from treesets import TreesetsError
+from treesets import TreeSet, TreesetsError
 from treesets.analysis import dendrogram
 from treesets.io.matrix import read_matrix
 from treesets.io.write import write_trees
@@ -20,6 +22,7 @@ from treesets.views.heatmap.cells import Block, Cells, Span, ramp
 from treesets.views.heatmap.view import HeatmapView
 from treesets.views.map.view import MapView
 from treesets.views.scene import WHITE, Raster, Rectangles
+from treesets.views.window.jobs import pause
 from treesets.views.window.keeping import read_session
 
 ISLANDS = related_set(30, 14, islands=3, moves=2)
@@ -402,3 +405,60 @@ def test_figures_and_the_dendrogram_are_exported(hands, tmp_path):
     hands.scene()
     tree = treesets.read(tmp_path / "merges.nwk")[0]
     assert [tree.label(leaf) for leaf in tree.leaves] == [f"tree{t + 1}" for t in order(hands.view)]
+
+
+def test_a_slip_within_a_cell_is_still_a_click(hands):
+    x, y = cell(hands.view, 4, 7)
+    hands.drag([(x - 3, y - 3), (x + 3, y + 3)])
+    assert hands.view.picking.pair == (4, 7)
+    assert hands.view.grid.chart.block == Block.whole(30)
+
+
+def test_a_starting_tree_that_stretches_the_key_is_pointed_out(window):
+    hands = window(TreeSet.from_trees([random_set(1, 40)[0], *related_set(60, 40, moves=2)]))
+    assert "drop the burn-in" in hands.words()
+    hands.do("setBurnin", 1)
+    assert "drop the burn-in" not in hands.words()
+
+
+def test_cancelled_clustering_leaves_a_usable_window(hands, monkeypatch):
+    monkeypatch.setattr(dendrogram, "merges", lambda *arguments: pause(600))
+    hands.do("cluster")
+    hands.do("cancel")
+    hands.do("zoomTo", 1, 5)
+    assert np.array_equal(picture(hands), naive_picture(RF[:5, :5]))
+    assert not hands.view.order.linkage
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_any_run_of_gestures_and_commands_can_be_drawn_and_restored(window, tmp_path, seed):
+    hands, rng = window(ISLANDS[:18], ISLANDS[18:]), random.Random(seed)
+    np.savetxt(tmp_path / "same.txt", RF)
+    np.savetxt(tmp_path / "other.txt", RF[:7, :7])
+    lines = (
+        "cluster|cluster single|emphasize 5|emphasize 2:2|resetOrder|undoMove|moveTrees 3|zoomIn|"
+        "zoomOut|zoomToSelection|setBurnin 4|setBurnin 0|setThinning 2|setThinning 1|setMetric kf|"
+        "setMetric rf|openMatrix same.txt|openMatrix other.txt|closeMatrix|closeMatrix|selectAll|"
+        "keepSelection|setTool select|setTool move|setTool zoom|showPair 1 2|showSplit t1 t2|"
+        "dropTaxa t1|useAllTaxa|setBand run on|setDiagonal off|openFiles run2.nex|cancel|reload"
+    )
+    for _ in range(250):
+        if rng.random() < 0.3:
+            with suppress(TreesetsError):
+                hands.do(*rng.choice(lines.split("|")).split())
+        else:
+            kind = rng.choice(["press", "drag", "release", "move", "wheel", "key"])
+            details = {name: rng.random() < 0.2 for name in ("shift", "secondary")}
+            details |= {"amount": rng.uniform(-3, 3), "clicks": rng.choice([1, 1, 2])}
+            details["key"] = rng.choice(["escape", "+", "-", "up"]) if kind == "key" else ""
+            hands.send(kind, rng.uniform(0, 640), rng.uniform(40, 660), **details)
+        if rng.random() < 0.7:  # otherwise the next step finds the work unfinished
+            assert "Unexpected" not in hands.words()
+    if "matrix" in hands.view.jobs.failures:  # it was cancelled
+        hands.do("closeMatrix")
+    hands.do("reload")
+    hands.do("resetOrder" if hands.view.order.trouble else "undoMove")
+    again = window()
+    with hands.view.lock, again.view.lock:
+        again.view.restore(hands.view.state(tmp_path))
+    assert np.array_equal(picture(again), picture(hands))

@@ -25,6 +25,7 @@ class Band:
     name: str
     colouring: Colouring
     caveat: str = ""
+    """For the lines below the keys."""
 
     def about(self, tree: int) -> str:
         colouring = self.colouring
@@ -53,10 +54,10 @@ def score_band(scores: Scores) -> Band:
     return Band("Score", by_value(scores.values, scores.name, ramp, plain=True))
 
 
-def split_band(holders: np.ndarray, taxa: Sequence[str]) -> Band:
-    side = " + ".join(taxa) if len(taxa) <= 2 else f"{len(taxa):,} taxa"
-    groups = holders.astype(np.int64) - 1
-    return Band("Split", _categories(groups, ["present"], [CHOSEN], f"Split of {side}", "absent"))
+def split_band(holders: np.ndarray, taxa: Sequence[str], name: str = "Split") -> Band:
+    colouring = _categories(holders.astype(np.int64) - 1, ["present"], [CHOSEN], name, "absent")
+    side = listing([taxon.replace("_", " ") for taxon in taxa], 4)
+    return Band(name, colouring, f"{name}: {side}, against the other taxa.")
 
 
 def selection_band(kept: Mapping[str, tuple[np.ndarray, int]]) -> Band:
@@ -68,9 +69,9 @@ def selection_band(kept: Mapping[str, tuple[np.ndarray, int]]) -> Band:
     return Band("Kept", _categories(groups, list(kept), colours, "Kept selections", "others"))
 
 
-def named_split_band(trees: TreeSet, taxa: Sequence[str], rooted: bool) -> Band:
+def named_split_band(trees: TreeSet, taxa: Sequence[str], rooted: bool, name: str) -> Band:
     require_same_taxa(trees, "A split can be followed")
-    ids = sorted({trees.taxon_id(name.strip()) for name in taxa})
+    ids = sorted({trees.taxon_id(taxon.strip()) for taxon in taxa})
     if not 2 <= len(ids) <= len(trees.taxa) - (1 if rooted else 2):
         raise TreesetsError(
             f"Every tree parts {listing(taxa)} from the rest. A split needs two taxa on each side."
@@ -78,7 +79,7 @@ def named_split_band(trees: TreeSet, taxa: Sequence[str], rooted: bool) -> Band:
     index = split_index(trees, rooted)
     split = index.find(ids)
     holders = index.holders(split) if split >= 0 else np.zeros(len(trees), bool)
-    return split_band(holders, [trees.taxa[taxon] for taxon in ids])
+    return split_band(holders, [trees.taxa[taxon] for taxon in ids], name)
 
 
 def usual_bands(distances: Distances, trees: TreeSet | None, seed: int = 0) -> list[Band]:

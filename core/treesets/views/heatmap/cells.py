@@ -4,6 +4,7 @@ import math
 import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -49,12 +50,14 @@ class Span(NamedTuple):
         """All of them, or one from each of `most` equal stretches.
 
         Even steps could keep time with a period in the trees, and show only one of two alternating
-        chains. So the place within a stretch is random, though always the same.
+        chains. So the place within a stretch is random, though always the same. The first is
+        kept, since it may be the emphasized tree.
         """
         if self.size <= most:
             return np.arange(self.start, self.stop)
         edges = self.edges(most)
-        return edges[:-1] + (np.random.default_rng(0).random(most) * np.diff(edges)).astype(int)
+        shares = np.append(0, np.random.default_rng(0).random(most - 1))
+        return edges[:-1] + (shares * np.diff(edges)).astype(int)
 
     def edges(self, most: int) -> np.ndarray:
         """Where the stretches of `picks` begin, and where the last one ends."""
@@ -148,6 +151,14 @@ class Cells:
     def whole(self) -> bool:
         """Whether the distances seem to be whole numbers."""
         return not (self._fetched[0] % 1).any()
+
+    @cached_property
+    def advice(self) -> str:
+        some = self._fetched[:: len(self.rows) // 50 + 1, :: len(self.columns) // 50 + 1]
+        usual = np.quantile(some, 0.9) - self.least
+        if not 0 < usual < (self.greatest - self.least) / 4:
+            return ""
+        return "A few distant trees stretch the key. For contrast, drop the burn-in or zoom."
 
     @property
     def caveat(self) -> str:

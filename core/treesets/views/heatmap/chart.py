@@ -37,7 +37,6 @@ _MARKS = 0.7
 _LONGEST_NAME = 9.0
 _KEY_WIDTH = 12.5
 _KEY_HEIGHT = 5.7
-_CAVEAT_LINES = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,15 +70,22 @@ class Chart:
     def _margins(self) -> tuple[float, float, float, float]:
         size, names = self.size, self._name_room + TICK + 2
         strips = (_BAND * len(self.bands) + _MARKS) * size
-        # The bands' names stand to the right of those above the matrix, and below those beside it.
-        right = max(names, 4 * size if self.bands else 0)
+        right = max(names, 4 * size if self.bands else 0)  # the bands' names stand there too
         below = max(right, 2.2 * size) + (_KEY_HEIGHT * self._key_grid[0] + 0.8) * size
         branches = 0.15 * self.box.width if self.ordering.dendrogram else 0
         return branches + strips, _HEADING * size + strips, right, below + self._caveat_height
 
     @property
     def _caveat_height(self) -> float:
-        return _CAVEAT_LINES * _LINE * self.size
+        """With room for what is said of the cells, which changes as the user zooms."""
+        lines = wrapped(" ".join(self._lasting_caveats), self.box.width, self.size)
+        return max(len(lines) + 1, 2) * _LINE * self.size
+
+    @property
+    def _lasting_caveats(self) -> list[str]:
+        dendrogram = self.ordering.dendrogram
+        caveats = [dendrogram.caveat if dendrogram else "", *(band.caveat for band in self.bands)]
+        return list(filter(None, caveats))
 
     @cached_property
     def matrix(self) -> Box:
@@ -134,7 +140,10 @@ class Chart:
         width = min(pitch - 2 * size, self.box.right - left)
         places = (divmod(key, columns) for key in range(len(self.bands) + 1))
         height = _KEY_HEIGHT * size
-        return [Box(left + c * pitch, top + r * height, width, height) for r, c in places]
+        boxes = [Box(left + c * pitch, top + r * height, width, height) for r, c in places]
+        if self.bands and self.bands[-1].colouring.groups is not None:  # a legend can use any room
+            boxes[-1] = boxes[-1]._replace(width=self.box.right - boxes[-1].x)
+        return boxes
 
     @property
     def bottom(self) -> float:
@@ -155,7 +164,7 @@ class Chart:
             clip = None if cells.block == self.block else self.matrix
             items.append(Raster(self.area(cells.block), cells.pixels, clip))
             items += self._numbers(cells) + self._distance_key(cells)
-        items.append(rectangle(self.matrix, colour=GREY, width=0.5))
+        items.append(rectangle(self.matrix.inset(*[-0.5] * 4), colour=GREY, width=0.5))
         for side, axis in enumerate((self.rows, self.columns)):
             items += self._strips(side, axis, chosen) + self._names(side, axis)
         if self.branches:
@@ -166,9 +175,7 @@ class Chart:
 
     def caveats(self, cells: Cells | None, *more: str) -> list[Labels]:
         """What the reader should know, in lines below the keys."""
-        dendrogram, size = self.ordering.dendrogram, self.size
-        parts = [*more, dendrogram.caveat if dendrogram else "", cells.caveat if cells else ""]
-        parts += [band.caveat for band in self.bands]
+        parts, size = [*more, *self._lasting_caveats, cells.caveat if cells else ""], self.size
         lines = wrapped(" ".join(filter(None, parts)), self.box.width, size)
         return [
             label(self.box.x, self.bottom + (row + 0.5) * _LINE * size, line, size, GREY)

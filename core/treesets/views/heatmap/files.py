@@ -35,8 +35,8 @@ def heatmap_page(
     box = Box(MARGIN, MARGIN, width - 2 * MARGIN, 10 * WIDTH)
     chart = Chart(subject, ordering, block, bands, box, SIZE, PRINTED_PIXELS)
     cells = Cells.of(subject.distances, ordering.trees, block, chart.resolution, diagonal)
-    if cells.caveat:
-        progress.note(cells.caveat)
+    for remark in filter(None, (cells.caveat, cells.advice)):
+        progress.note(remark)
     caveats = chart.caveats(cells)
     items = [*chart.draw(cells, None, True), *caveats]
     return Scene(width, chart.bottom + len(caveats) * LINE + MARGIN, items)

@@ -53,7 +53,7 @@ class Gestures(Part["HeatmapView"]):
             self._press, self._pointer = (event, chart, self.view.picking.mask()), None
         elif event.type in ("drag", "release") and self._press:
             press, over = self._press[0], event.type == "release"
-            if self._pointer or math.dist((press.x, press.y), (event.x, event.y)) > _SLACK:
+            if self._pointer or _has_left(chart, press, event):
                 self._pointer = event
                 self._drag(*self._press, event)
             elif over:
@@ -172,6 +172,15 @@ def framed(box: Box, colour: int) -> list[Item]:
 
 def _only(tree: int, chart: Chart) -> np.ndarray:
     return np.arange(len(chart.subject)) == tree
+
+
+def _has_left(chart: Chart, press: Event, event: Event) -> bool:
+    """A hand that slips within one large cell still means a click."""
+    ends = (press.x, press.y), (event.x, event.y)
+    slipped = all(chart.matrix.holds(*end) for end in ends) and all(
+        span.size == 1 for span in _dragged(chart, press, event)
+    )
+    return math.dist(*ends) > _SLACK and not slipped
 
 
 def _dragged(chart: Chart, press: Event, event: Event) -> Block:

@@ -68,7 +68,7 @@ class Grid(Pane["HeatmapView"]):
         return [
             *self._drawn[1],
             *self._marks(self.chart, selected),
-            *self.chart.caveats(drawn, *troubles),
+            *self.chart.caveats(drawn, *troubles, drawn.advice if drawn else ""),
             *view.gestures.draw(),
         ]
 

@@ -71,6 +71,9 @@ class Order(Part["HeatmapView"]):
         elif topic == "subject":
             self._base = self._moved = None
             self._start()
+        elif topic == "cancelled" and self.trouble:
+            self._choose()
+            self.view.say("Stopped. The trees are in their original order.")
 
     def _choose(self, linkage: str = "", emphasis: str = "") -> None:
         ready = self._base and not self.trouble and not self.view.jobs.busy("order")

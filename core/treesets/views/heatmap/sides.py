@@ -83,7 +83,11 @@ class Sides(Part["HeatmapView"]):
             return bands.run_band(trees)
         if kind == "score" and (scores := view.scores.values.get()):
             return bands.score_band(scores)
-        if kind == "split" and view.taxa.names and (holders := view.taxa.holders.get()) is not None:
+        if (
+            kind == "split"
+            and len(view.taxa.ids())
+            and (holders := view.taxa.holders.get()) is not None
+        ):
             return bands.split_band(holders, [trees.taxa[taxon] for taxon in view.taxa.ids()])
         if kind == "selection" and (kept := view.selections.kept.values()):
             mask = view.selections.mask
@@ -107,6 +111,8 @@ class Sides(Part["HeatmapView"]):
         if band not in _TITLES:
             raise TreesetsError(f"There is no band '{band}'. Choose from {listing(_TITLES)}.")
         self.hidden = self.hidden - {band} if shown else self.hidden | {band}
+        if band == "cluster" and not shown:  # with a slow metric, the search takes long
+            self._clusters.notice("subject")
         if shown and (subject := self.view.supply.settled):
             self.shown(subject)
             if not (self._made.get(band) or band in self._troubles or self.view.jobs.status()):

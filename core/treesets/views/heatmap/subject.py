@@ -1,7 +1,7 @@
 """What a heatmap is of: distances, the names of their rows, and the trees if those are known."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 
@@ -23,13 +23,14 @@ def matrix_distances(path: PathLike) -> Distances:
     return Distances.from_matrix(*read_matrix(path), title)
 
 
-@dataclass(frozen=True, eq=False)
-class Subject:
-    distances: Distances
-    trees: TreeSet | None = None
+class Names:
+    """How users refer to the rows, which is known before any distance is."""
+
+    def __init__(self, labels: Sequence[str], trees: TreeSet | None) -> None:
+        self.labels, self.trees = labels, trees
 
     def __len__(self) -> int:
-        return len(self.distances)
+        return len(self.labels)
 
     @cached_property
     def keys(self) -> np.ndarray:
@@ -43,16 +44,12 @@ class Subject:
     def name(self, tree: int) -> str:
         """As in the margin. Where there are several runs, it begins with its run's number."""
         if self.trees is None:
-            return self.distances.labels[tree]
+            return self.labels[tree]
         run = f"{self.trees.run_ids[tree] + 1}:" if len(self.trees.runs) > 1 else ""
         return run + self.trees.name(tree)
 
     def describe(self, tree: int) -> str:
         return self.trees.describe(tree) if self.trees else self.name(tree)
-
-    def amount(self, distance: float) -> str:
-        unit = self.distances.unit
-        return f"{distance:,.6g}" + f" ({unit})" * bool(unit)
 
     def number(self, tree: int) -> str:
         """A word for `find` that no name can be mistaken for, such as '1:15'."""
@@ -81,7 +78,7 @@ class Subject:
 
     def _named(self, word: str) -> list[int]:
         """A name as it is written, and only then with blanks and underscores taken as alike."""
-        spellings = [self.distances.labels]
+        spellings = [self.labels]
         if self.trees:
             everyone = range(len(self))
             spellings += [[*map(self.trees.name, everyone)], [*map(self.name, everyone)]]
@@ -91,3 +88,13 @@ class Subject:
                 if hits := [tree for tree, name in enumerate(names) if spell(name) == wanted]:
                     return hits
         return []
+
+
+class Subject(Names):
+    def __init__(self, distances: Distances, trees: TreeSet | None = None) -> None:
+        super().__init__(distances.labels, trees)
+        self.distances = distances
+
+    def amount(self, distance: float) -> str:
+        unit = self.distances.unit
+        return f"{distance:,.6g}" + f" ({unit})" * bool(unit)

@@ -77,7 +77,7 @@ class Zoom(Part["HeatmapView"]):
 
     @command("zoomOut", "Heatmap/Zoom", "Back Out")
     def back(self) -> None:
-        """Goes back to what was shown before the last zoom."""
+        """Goes back out to the last larger block that was shown."""
         del self._steps[-1:]
 
     @command("zoomToFit", "Heatmap/Zoom", "Fit")
