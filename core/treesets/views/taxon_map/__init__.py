@@ -1,0 +1,1 @@
+"""The map of taxa: its picture, its printed figure and its window."""
