@@ -168,7 +168,7 @@ class Cells:
         share = 100 * self.pixels.size / pairs
         digits = max(1 - math.floor(math.log10(share)), 0)
         return (
-            f"The picture has room for {len(self.rows):,} × {len(self.columns):,} cells, an even "
+            f"The picture shows {len(self.rows):,} × {len(self.columns):,} cells, an even "
             f"sample of {min(share, 99):.{digits}f}% of the pairs."
         )
 

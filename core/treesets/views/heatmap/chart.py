@@ -14,8 +14,8 @@ from treesets.views.heatmap.bands import Band
 from treesets.views.heatmap.branches import Branches
 from treesets.views.heatmap.cells import Block, Cells, ramp
 from treesets.views.heatmap.subject import Subject
+from treesets.views.palette import translucent
 from treesets.views.scene import (
-    CLEAR,
     GREY,
     INK,
     WHITE,
@@ -220,9 +220,9 @@ class Chart:
                 y = box.y + offset + depth / 2
                 items.append(label(box.right + TICK + 2, y, band.name, 0.9 * size, GREY))
         if chosen is not None:  # a single selected tree must show, however many share its pixel
-            starts = axis.span.edges(self.resolution // 2)[:-1]
-            marks = np.logical_or.reduceat(chosen[: axis.span.stop], starts)
-            colours = np.where(marks, INK, CLEAR).astype(np.uint32)
+            edges = axis.span.edges(self.resolution // 2)
+            shares = np.add.reduceat(chosen[: edges[-1]], edges[:-1], dtype=int) / np.diff(edges)
+            colours = translucent(INK, np.where(shares, 0.35 + 0.65 * shares, 0))
             items.append(strip(len(self.bands) * _BAND * size, (_MARKS - 0.2) * size, colours))
         return items
 

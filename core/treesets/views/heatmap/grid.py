@@ -33,6 +33,8 @@ class Grid(Pane["HeatmapView"]):
         self._drawn: tuple[Box, list[Item]] | None = None
 
     def notice(self, topic: str) -> None:
+        if topic in ("subject", "order"):  # another pair is under the pointer now
+            self.view.hint = Hint(self.view.hint.cursor)
         if topic == "subject":
             self.chart = self.cells = None
         elif topic == "replaced":
