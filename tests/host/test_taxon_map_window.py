@@ -1,5 +1,10 @@
 """The Taxon Map in real Mesquite, worked with the mouse."""
 
+import re
+import subprocess
+import sys
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -9,21 +14,18 @@ from sample_sequences import clades_of, evolve, four_clades, partition
 from treesets.taxon_analysis.evidence import Evidence, read_evidence
 from treesets.taxon_analysis.measure import measure
 
-pytestmark = pytest.mark.own_process
-
 MAP = "getEmployee #TreesetsTaxonMap; tell It; {} endTell;"
-OPENING = "newAssistant #TreesetsTaxonMap; tell It; showWindow; endTell;"
 TREE = four_clades(5, inner=0.03, long=0.12)
 SEQUENCES = evolve(TREE, 600)
 NAMES = [name.replace("_", " ") for name in SEQUENCES]
 
 
-def write_project(path, more="", script=""):
+def write_project(path, more=""):
     rows = "\n".join(f"{name} {row}" for name, row in SEQUENCES.items())
     text = (
         f"#NEXUS\nBEGIN TAXA; DIMENSIONS NTAX=20; TAXLABELS {' '.join(SEQUENCES)}; END;\n"
         "BEGIN CHARACTERS; TITLE Gene; DIMENSIONS NCHAR=600; FORMAT DATATYPE=DNA;\n"
-        f"MATRIX\n{rows}\n;\nEND;\n{more}\n" + f"BEGIN MESQUITE;\n{script}\nEND;\n" * bool(script)
+        f"MATRIX\n{rows}\n;\nEND;\n{more}\n"
     )
     path.write_text(text.replace("; ", ";\n"))  # Mesquite wants a line for each command
     return path
@@ -65,6 +67,7 @@ def expected(path, *settings, block=None):
     return np.asarray(measure(read_evidence(path, block), *settings).distances)
 
 
+@pytest.mark.own_process
 def test_open_brush_store_clusters_save_and_reopen(mesquite, tmp_path):
     path = write_project(tmp_path / "four.nex")
     project, frame = open_on_screen(mesquite, path)
@@ -121,22 +124,25 @@ def test_open_brush_store_clusters_save_and_reopen(mesquite, tmp_path):
     assert (mouse.pixels()[:-30] == picture[:-30]).mean() > 0.99
 
 
+@pytest.mark.own_process
 def test_the_window_follows_the_project(mesquite, tmp_path):
     from treesets_bridge import jvm
 
+    def numbers(letters):
+        return " ".join(str(n) for n, name in enumerate(NAMES, 1) if name[0] in letters)
+
     shapes = "\n".join(f"{name} {ord(name[0]) % 4}{name[-1]}(01)-0" for name in SEQUENCES)
     more = (
-        'BEGIN CHARACTERS; TITLE Shapes; DIMENSIONS NCHAR=5; FORMAT DATATYPE=STANDARD SYMBOLS="0 1 2 3 4 5";\n'
+        "BEGIN CHARACTERS; TITLE Shapes; DIMENSIONS NCHAR=5; "
+        'FORMAT DATATYPE=STANDARD SYMBOLS="0 1 2 3 4 5";\n'
         f"MATRIX\n{shapes}\n;\nEND;\n"
         f"BEGIN TREES; TITLE Model; TREE one = {TREE.newick()}\n"
         f"TREE two = {four_clades(5, seed=1).newick()}\nEND;\n"
-        "BEGIN SETS; TAXPARTITION * Places = "
-        f"North: {' '.join(n for n in SEQUENCES if n < 'C')}, "
-        f"South: {' '.join(n for n in SEQUENCES if n[0] == 'C')}; END;"
+        f"BEGIN SETS; TAXPARTITION * Places = North: {numbers('AB')}, South: {numbers('C')}; END;"
     )
-    path = write_project(tmp_path / "a.nex", more, OPENING)
-    original = write_project(tmp_path / "original.nex", more)
+    path = write_project(tmp_path / "a.nex", more)
     project, frame = open_on_screen(mesquite, path)
+    choose_in_awt_menu(frame, "Analysis", "Taxon Map")
     view, mouse = shown_view(mesquite)
     taxa, notice, codes = (
         mesquite_project().getTaxa(0),
@@ -165,7 +171,7 @@ def test_the_window_follows_the_project(mesquite, tmp_path):
     choose_in_awt_menu(frame, "Taxon Map", "Distances From", "Matrix: Shapes")
     until(lambda: (e := view.source.evidence.value) and e.name == "Shapes", "the other matrix")
     idle(view)
-    assert np.array_equal(distances(view), expected(original, block="Shapes"))
+    assert np.array_equal(distances(view), expected(path, block="Shapes"))
 
     project.run(MAP.format("setTreeNumber 2; wait;"))
     project.save(tmp_path / "b.nex")
@@ -182,12 +188,12 @@ def test_the_window_follows_the_project(mesquite, tmp_path):
     )
 
 
+@pytest.mark.own_process
 def test_mesquites_own_distances_are_mapped_and_kept(mesquite, tmp_path):
-    path = write_project(
-        tmp_path / "a.nex", f"BEGIN TREES; TREE one = {TREE.newick()}\nEND;", OPENING
-    )
+    path = write_project(tmp_path / "a.nex", f"BEGIN TREES; TREE one = {TREE.newick()}\nEND;")
     kimura = expected(path, "k2p")
-    project, _ = open_on_screen(mesquite, path)
+    project, frame = open_on_screen(mesquite, path)
+    choose_in_awt_menu(frame, "Analysis", "Taxon Map")
     view, _ = shown_view(mesquite)
 
     project.run(MAP.format("setDistanceSource #PatristicDistance; wait;"))
@@ -211,3 +217,14 @@ def test_mesquites_own_distances_are_mapped_and_kept(mesquite, tmp_path):
     assert np.allclose(distances(again), kimura)
     project.run(MAP.format("useMatrix Gene; wait;"))
     assert np.array_equal(distances(again), expected(path))
+
+
+def test_the_manuals_script_runs_in_a_batch(home, tmp_path):
+    manual = (Path(__file__).parents[2] / "docs" / "taxon-map.md").read_text("utf-8")
+    path = write_project(tmp_path / "a.nex", re.search(r"BEGIN MESQUITE;.*?END;", manual, re.S)[0])
+    command = [sys.executable, "-m", "treesets_plugin", "mesquite", path, "--batch"]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=600)
+    assert done.returncode == 0, done.stdout + done.stderr
+    pieces = {frozenset(read_evidence(each).taxa) for each in tmp_path.glob("pieces/*.phy")}
+    assert pieces == clades_of(SEQUENCES)
+    assert (tmp_path / "taxa.pdf").read_bytes().startswith(b"%PDF")

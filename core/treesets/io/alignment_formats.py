@@ -62,13 +62,14 @@ def _read_clustal(name: str, text: str) -> Alignment:
 
 
 def _read_phylip(name: str, text: str) -> Alignment:
-    """Nothing says which of four layouts a file has, so take one that gives the promised size."""
+    """Nothing says which layout a file has, so take one that gives the promised size."""
     header = _PHYLIP.match(text)
     assert header
     count, sites = int(header[1]), int(header[2])
     lines = [line for line in text[header.end() :].split("\n") if line.strip()]
     layouts = [_sequential, _interleaved][:: 1 if "S" in header[3].upper().split() else -1]
-    tries = [lay(lines, count, sites, cut) for cut in (_relaxed, _strict) for lay in layouts]
+    cuts = _relaxed, _strict, _padded
+    tries = [layout(lines, count, sites, cut) for cut in cuts for layout in layouts]
     fitting = [sum(count_cells(row) == sites for row in rows) for _, rows in tries]
     if max(fitting) == count:
         # A name that is taken for symbols shows itself by its odd letters.
@@ -92,9 +93,13 @@ def _relaxed(line: str) -> tuple[str, str]:
 
 
 def _strict(line: str) -> tuple[str, str]:
-    """The name has ten columns, or ends at a tab. It may hold blanks."""
-    end = line.index("\t") if "\t" in line.strip() else _PHYLIP_NAME
-    return line[:end].strip(), "".join(line[end:].split())
+    return line[:_PHYLIP_NAME].strip(), "".join(line[_PHYLIP_NAME:].split())
+
+
+def _padded(line: str) -> tuple[str, str]:
+    """A long name with blanks in it ends at a tab or a wider gap."""
+    taxon, *rest = re.split(r"\t| {2}", line.strip(), maxsplit=1)
+    return taxon, "".join("".join(rest).split())
 
 
 def _sequential(lines: list[str], count: int, sites: int, cut: Cut) -> Rows:

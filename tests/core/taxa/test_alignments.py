@@ -16,6 +16,8 @@ FORMS = {
     "fasta": ">Homo sapiens\nACGTAC\ngtac-t\n\n>Pan \nACGTRCGTACGT\n> Pongo abelii\nTCGTAC G?ACGA",
     "relaxed phylip": "3 12\nHomo_sapiens ACGTACGTAC-T\nPan ACGTRCGTACGT\n"
     "Pongo_abelii TCGTACG?ACGA",
+    "padded phylip": "3 12\nHomo sapiens  ACGTACGTAC-T\nPan\tACGTRC GTACGT\n"
+    "Pongo abelii  TCGTACG?ACGA",
     "wrapped phylip": " 3 12\nHomo_sapiens\nACGTAC\nGTAC-T\nPan\nACGTRC\nGTACGT\nPongo_abelii\n"
     "TCGTAC\nG?ACGA\n1\n(a,b,c);\n",
     "interleaved phylip": "3 12 I\nHomo_sapiens ACG TAC\nPan ACG TRC\nPongo_abelii TCG TAC\n\n"

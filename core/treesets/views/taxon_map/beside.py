@@ -61,6 +61,9 @@ class Beside(Part["TaxonMapView"]):
             self.choice, self.file = "file", file
 
     def notice(self, topic: str) -> None:
+        if topic == "source chosen" and self.choice == "stored" and self.view.source.file:
+            self.choice = ""  # the file's taxa may be others than the project's
+            self.view.emit("tree", place=self.view.project.blocks.chosen, number=1)
         if topic == "source chosen" and not self.choice:
             self.number, self._of_source = 1, None
             self.view.announce("tree chosen")
@@ -150,7 +153,7 @@ class Beside(Part["TaxonMapView"]):
                 has = f"the block has {counted(count, 'tree')}"
                 raise TreesetsError(f"There is no tree {number}: {has}.")
             self.view.emit("tree", place=project.blocks.chosen, number=number)
-        self._choose(self.choice, number, self.file)
+        self._choose("stored" if self._uses_stored else self.choice, number, self.file)
         if self.follows_source:
             self.view.announce("source")
 

@@ -15,6 +15,7 @@ LINE_HEIGHT = 1.05
 _LONGEST = 17.0  # font sizes
 _CELLS_TO_A_SIZE = 7
 _MOST_TRIED = 1200
+_MOST_FANNED = 120
 _LEADER = 0xFFA8A8A8
 _FREE, _LINE, _POINT, _NAME = range(4)
 _DIRECTIONS = 36
@@ -83,8 +84,8 @@ def place_names(
     sizes = np.array([(text_width(text, size), LINE_HEIGHT * size) for text in texts]).reshape(
         -1, 2
     )
-    # Long lines would only clutter a map on which most names cannot be shown anyway.
-    roomy = sizes.prod(axis=1).sum() < 0.45 * box.width * box.height
+    # Long lines would only clutter a map on which many names cannot be shown anyway.
+    roomy = len(order) <= _MOST_FANNED and sizes.prod(axis=1).sum() < 0.45 * box.width * box.height
     nearest = reach + 0.3 * _CELLS_TO_A_SIZE
     spread = np.clip(0.4 * (crowds - 2.5), 0, 7) * _CELLS_TO_A_SIZE * roomy
     rings = np.column_stack([nearest + spread, nearest + (15 if roomy else 1) * _CELLS_TO_A_SIZE])

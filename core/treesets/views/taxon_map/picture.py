@@ -15,7 +15,7 @@ from treesets.tree import Tree, taxon_key
 from treesets.views import colouring, palette, scatter
 from treesets.views.colouring import Colouring
 from treesets.views.group_outlines import draw_groups
-from treesets.views.scene import FAINT, INK, WHITE, Box, Item, Points, Segments, rectangle
+from treesets.views.scene import FAINT, INK, WHITE, Box, Item, Labels, Points, Segments, rectangle
 from treesets.views.taxon_map.names import Names, place_names
 from treesets.views.tree import TreePicture, draw_tree
 from treesets.views.tree_colours import by_group
@@ -78,6 +78,7 @@ def draw_map(
     if clusters and clusters.clear:
         coloured = colours.title == "Cluster"
         below, above = draw_groups(projection.xy, clusters.labels, area, size, coloured)
+        above = [_stepped_aside(item, projection.xy, radius) for item in above]
     badges = [xy for item in above if isinstance(item, Points) for xy in item.xy]
     taken = [Box(x - 0.8 * size, y - 0.8 * size, 1.6 * size, 1.6 * size) for x, y in badges]
     if coordinates.any():
@@ -99,6 +100,14 @@ def draw_map(
     points = scatter.draw_points(projection, discs, area, radius, selected)
     frame = rectangle(area, colour=FAINT, width=size / 11)
     return MapPicture([*below, *points, *above, frame], projection.xy, names, unnamed)
+
+
+def _stepped_aside(badges: Item, xy: np.ndarray, radius: float) -> Item:
+    """The clusters' numbers, moved off the points that they touch. Here each point matters."""
+    assert isinstance(badges, Points | Labels)
+    away = np.array([badge - xy[scatter.nearest(xy, *badge)] for badge in badges.xy]).reshape(-1, 2)
+    lengths = np.maximum(np.hypot(*away.T), 1e-9)[:, None]
+    return replace(badges, xy=badges.xy + radius * away / lengths)
 
 
 def draw_taxon_tree(
