@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-pytest_plugins = ["own_process"]
+pytest_plugins = ["own_process", "outside_package"]
 
 SHARED = Path(__file__).parents[2] / "shared"
 

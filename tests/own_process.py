@@ -17,9 +17,10 @@ from treesets_bridge.jdk import find_jdk
 from treesets_plugin.mesquite_folder import find_mesquite
 
 IS_CHILD = "TREESETS_TEST_CHILD" in os.environ
-# desktop.py asks AWT where it has drawn its menus.
-_OPENINGS = " ".join(
-    f"--add-opens=java.desktop/{p}=ALL-UNNAMED" for p in ("java.awt", "sun.awt.X11")
+# desktop.py must be able to ask where AWT has drawn its menus and its file dialog's buttons.
+_JAVA_OPTIONS = (
+    "--add-opens=java.desktop/java.awt=ALL-UNNAMED "
+    "--add-opens=java.desktop/sun.awt.X11=ALL-UNNAMED -Dsun.awt.disableGtkFileDialogs=true"
 )
 _status = []
 
@@ -106,7 +107,7 @@ def pytest_pyfunc_call(pyfuncitem):
             pyfuncitem.nodeid,
         ],
         cwd=pyfuncitem.config.rootpath,
-        env=os.environ | {"TREESETS_TEST_CHILD": "1", "JAVA_TOOL_OPTIONS": _OPENINGS},
+        env=os.environ | {"TREESETS_TEST_CHILD": "1", "JAVA_TOOL_OPTIONS": _JAVA_OPTIONS},
         capture_output=True,
         text=True,
         errors="replace",

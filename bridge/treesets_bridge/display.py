@@ -43,7 +43,7 @@ def virtual_display(size: str = "1600x1000", *flags: str) -> Iterator[str]:
             server.terminate()
 
 
-_lasting_displays = []
+_lasting_displays: list[object] = []
 
 
 def ensure_display() -> None:

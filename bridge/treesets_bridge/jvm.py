@@ -5,6 +5,7 @@ import os
 import sys
 import threading
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -29,11 +30,16 @@ def start(class_path: Sequence[Path], *options: str) -> Service:
     as_java = jpype.JArray(jpype.JByte)
     port = {"exchange": lambda request: as_java(service.exchange(bytes(request)))}
     java("treesets.bridge.Host").use(jpype.JProxy("treesets.bridge.Port", dict=port))
-    # At exit, Java's shutdown would wait for window threads that never end, and a Java thread that
-    # entered a dying Python would abort the process.
-    jpype.config.destroy_jvm = False
-    atexit.register(java("treesets.bridge.Host").hangUp)
+    jpype.config.destroy_jvm = False  # which would wait for window threads that never end
+    atexit.register(_keep_java_out)
     return service
+
+
+def _keep_java_out() -> None:
+    """A Java thread that enters a dying Python aborts the process."""
+    java("treesets.bridge.Host").hangUp()
+    with suppress(TypeError, AttributeError):  # JPype's own thread, which it may yet rename
+        java("org.jpype.ref.JPypeReferenceQueue").getInstance().stop()
 
 
 def java(name: str) -> Any:

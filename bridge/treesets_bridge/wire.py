@@ -12,7 +12,7 @@ import numpy as np
 
 Message = dict[str, Any]
 
-_ARRAYS = {b"i": np.dtype("<i4"), b"f": np.dtype("<f4"), b"d": np.dtype("<f8")}
+_ARRAYS = {b"i": "<i4", b"f": "<f4", b"d": "<f8"}
 _CONSTANTS = {b"0": None, b"T": True, b"F": False}
 _COUNT = struct.Struct("<i")
 _NUMBER = struct.Struct("<d")

@@ -120,6 +120,8 @@ class Provider:
                 signature(self.load(reference)).bind_partial(
                     **dict.fromkeys(map(_keyword, self.options))
                 )
+            except ValueError:
+                continue  # a compiled function may not tell its parameters
             except TypeError as error:
                 raise ProviderError(
                     f"The {self} does not fit its manifest: {reference} {error}."

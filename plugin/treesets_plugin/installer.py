@@ -3,7 +3,7 @@
 import shutil
 import sys
 import tempfile
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from treesets import progress
@@ -52,15 +52,12 @@ def install(mesquite: MesquiteFolder) -> Path:
 
 
 def _move_all(moves: list[tuple[Path, Path]]) -> None:
-    try:
-        for done, (source, target) in enumerate(moves):  # noqa: B007
+    with ExitStack() as undoing:
+        for source, target in moves:
             target.parent.mkdir(parents=True, exist_ok=True)
             source.rename(target)
-    except BaseException:
-        for source, target in reversed(moves[: done + 1]):
-            if not source.exists():
-                target.rename(source)
-        raise
+            undoing.callback(target.rename, source)
+        undoing.pop_all()
 
 
 def uninstall() -> bool:

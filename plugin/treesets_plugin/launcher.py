@@ -21,6 +21,9 @@ def _start_java(mesquite: MesquiteFolder, home: Path) -> Service:
         "-Xss8m",  # Mesquite recurses on trees
         "-Djdk.attach.allowAttachSelf=true",  # how it loads its jars
         f"-Duser.home={home}",
+        # Mesquite spins on this getter of a plain field. Inlined, it can spin for ever.
+        "-XX:CompileCommand=quiet",
+        "-XX:CompileCommand=dontinline,*::getDrawingInProcess",
     )
 
 
@@ -46,6 +49,6 @@ def start_unattended(mesquite: MesquiteFolder, home: Path, windows: bool) -> Ser
     ensure_display()
     service = _start_java(mesquite, home)
     jvm.java(DRIVER).stayOffline()
-    jvm.java(DRIVER).takeCharge()
+    jvm.java(DRIVER).takeCharge(not windows)
     jvm.java("mesquite.Mesquite").main(["-b", *([] if windows else ["-w"])])
     return service

@@ -52,12 +52,17 @@ class Mesquite:
         if not self._driver.hasStarted():
             raise TreesetsError(f"Mesquite did not finish starting. It last said:\n{said[-2000:]}")
 
-    def open(self, path: str | os.PathLike[str]) -> "Project":
-        """Open a NEXUS file and run its MESQUITE blocks. Raises if one of them fails."""
-        with open(path, "rb") as file:  # a clearer message than Mesquite's, which is a dialog
-            if not file.read(4096).lstrip(b"\xef\xbb\xbf \t\r\n").upper().startswith(b"#NEXUS"):
-                raise TreesetsError(f"{path} is not a NEXUS file: it does not start with #NEXUS.")
-        opened = self._do("open", os.path.abspath(path))
+    def open(self, path: str | os.PathLike[str], strict: bool = True) -> "Project":
+        """Open a NEXUS file and run its MESQUITE blocks.
+
+        A command that fails is an error or, without `strict`, a warning. That suits a project
+        whose saved windows need a package that is not installed.
+        """
+        content = Path(path).read_bytes()
+        if content[:4096].lstrip(b"\xef\xbb\xbf \t\r\n")[:6].upper() != b"#NEXUS":
+            raise TreesetsError(f"{path} is not a NEXUS file: it does not start with #NEXUS.")
+        script = script_log.scripts_in(content)
+        opened = self._do("open", os.path.abspath(path), script=script, strict=strict)
         if opened["project"] is None:
             raise TreesetsError(f"Mesquite could not open {path}.")
         return Project(self, opened["project"])
@@ -75,19 +80,27 @@ class Mesquite:
             if finished:
                 return said
             if (title := self._driver.openDialog()) is not None:
-                last = "\n".join(said.strip().splitlines()[-3:])
+                last = said.rpartition("For console choice")[2].partition("Enter number")[0]
                 raise TreesetsError(
                     f"Mesquite stopped at a dialog ('{title}'), which nobody can answer here. "
-                    f"It last said:\n{last}"
+                    + " ".join(last.partition("\n")[2].split())
                 )
             if progress.current().cancelled.wait(0.02):
                 progress.report("")
 
-    def _do(self, work: str, *arguments: Any) -> wire.Message:
+    def _do(
+        self, work: str, *arguments: Any, script: str = "", strict: bool = True
+    ) -> wire.Message:
+        self._wait(lambda: True, self._log)  # what Mesquite said earlier is not about this work
         task = getattr(self._driver, work)(*arguments)
-        failures = script_log.failures(self._wait(task.isDone, self._log))
-        if failures:
+        log = self._wait(task.isDone, self._log)
+        for alert in script_log.alerts(log):
+            progress.warn(f"Mesquite says: {alert}")
+        failures = script_log.failures(script, log, self._driver.hasModule)
+        if failures and strict:
             raise TreesetsError("\n".join(failures))
+        if failures:
+            progress.warn("\n".join(failures))
         try:
             return wire.decode(bytes(task.get()))
         except jpype.JException as error:
@@ -111,7 +124,7 @@ class Project:
 
     def run(self, script: str) -> str | None:
         """Run commands as a MESQUITE block would. Returns the last one's result as text."""
-        return self._do("run", script)["result"]
+        return self._mesquite._do("run", self._id, script, script=script)["result"]
 
     def tree_blocks(self) -> list[str]:
         """The titles of the blocks of trees."""

@@ -132,8 +132,8 @@ def test_selection_and_edits_come_from_the_tree_block(mesquite, tmp_path):
 
 def test_mesquites_own_modules_serve_as_metric_consensus_and_score(mesquite, tmp_path):
     trees = related_set(14, 9, moves=4)
-    path = write_project(tmp_path / "a.nex", trees, NEW_MAP.format(""))
-    project, frame = open_on_screen(mesquite, path)
+    project, frame = open_on_screen(mesquite, write_project(tmp_path / "a.nex", trees))
+    project.run(NEW_MAP.format(""))
     view, _ = shown_view(mesquite)
     choose_in_awt_menu(frame, "Tree Set", "Metric", "Mesquite: Shared Partitions")
     until(lambda: view.measure.metric.outside)

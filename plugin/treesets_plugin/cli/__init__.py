@@ -3,6 +3,8 @@
 Those modules import the core inside their functions, so that `--help` is quick.
 """
 
+import atexit
+import gc
 import os
 import sys
 from importlib import import_module
@@ -61,6 +63,10 @@ def application(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
 
 
 def main() -> None:
+    # Importing numba and matplotlib makes a million lasting objects. Searching them for garbage,
+    # again and again and then at exit, would take a fifth of a small map's time.
+    gc.set_threshold(200_000, 50, 100)
+    atexit.register(gc.freeze)
     asked = tuple(name for name in sys.argv[1:2] if name in COMMANDS)
     try:
         application(asked or COMMANDS)(prog_name="treesets")

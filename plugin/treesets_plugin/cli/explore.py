@@ -37,6 +37,9 @@ def command(
     view: Annotated[
         View, typer.Option(help="The window to open. Its File menu opens the others.")
     ] = View.map,
+    matrix: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Open the heatmap on a distance matrix.")
+    ] = None,
     follow: Annotated[
         bool, typer.Option("--follow", help="Add trees as a running search writes them.")
     ] = False,
@@ -52,7 +55,7 @@ def command(
     from treesets.views.window.keeping import SUFFIX, read_session
     from treesets_bridge.frames import show
 
-    for file in (*(files or ()), *(scores or ())):
+    for file in (*(files or ()), *(scores or ()), *filter(None, [matrix])):
         file.open("rb").close()
     if files and files[0].suffix == SUFFIX:
         if len(files) > 1:
@@ -83,6 +86,9 @@ def command(
     lines += [
         (name, *paths) for name, paths in (("openFiles", files), ("openScores", scores)) if paths
     ]
+    if matrix:
+        view = View.heatmap
+        lines.append(("openMatrix", matrix))
     if view == View.taxa:
         lines = [("setDimensions", dims), *(("openFile", file) for file in files or ())]
     elif view == View.heatmap:

@@ -101,14 +101,14 @@ class Colours(Part["MapView"]):
                     "These trees carry no scores. Choose some under Colour > Score."
                 )
             scores = view.scores.values.get()
-            return scores and scores.values
+            return scores.values if scores else None
         if meaning == "split":
             if not view.taxa.names:
                 raise TreesetsError("Click a branch of a tree to see which trees have its split.")
             return view.taxa.holders.get()
         if meaning in view.groups.found:
             found = view.groups.found[meaning].get()
-            return found and found.labels
+            return found.labels if found else None
         return self.errors.get() if meaning == "error" else trees.numbers
 
     def _coloured(self, meaning: str, values: np.ndarray, trees: TreeSet) -> Colouring:

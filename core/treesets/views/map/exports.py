@@ -1,10 +1,10 @@
 """Writing out what the map has found."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from treesets.errors import TreesetsError
-from treesets.io.output import check_output
+from treesets.io.output import check_output, output_folder
 from treesets.views.window.choices import AUTOMATIC
 from treesets.views.window.commands import Question, command
 from treesets.views.window.parts import Part
@@ -54,7 +54,7 @@ class MapExports(Part["MapView"]):
             raise TreesetsError(
                 "A report needs a metric and a consensus of treesets, not Mesquite's."
             )
-        settings = {
+        settings: dict[str, Any] = {
             "scores": view.scores.values.need("trees") if view.colours.meaning == "score" else None,
             "inputs": view.inputs(),
             "metric": metric.id,
@@ -88,5 +88,7 @@ class MapExports(Part["MapView"]):
             self.view.insights.diagnosis.need("trees", "distances"),
             self.view.inputs(),
         )
-        self.view.jobs.run("export", lambda: write_report(diagnosis, folder, [*map(str, inputs)]))
+        self.view.jobs.run(
+            "export", lambda: write_report(diagnosis, output_folder(folder), [*map(str, inputs)])
+        )
         self.view.say(f"Wrote the diagnosis to {folder}")

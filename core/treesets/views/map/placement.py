@@ -106,7 +106,9 @@ class Placement(Part["MapView"]):
         initial = np.full((len(distances), self.coordinates.shape[1]), np.nan)
         initial[: len(self.own)] = self.own
         # A few known points are no guide to the rest, and would only trap them in a poor map.
-        guided = from_here and np.isfinite(initial[:, 0]).mean() > 0.3
+        # A map that nobody sees starts afresh, so that a script's result does not hang on timing.
+        watched = self.view.size is not None
+        guided = from_here and watched and np.isfinite(initial[:, 0]).mean() > 0.3
         chosen = None if self.embedding.id == AUTOMATIC else self.embedding.id
         dims, seed, options = int(self.dims), self.seed, self.embedding.options
 
@@ -167,7 +169,7 @@ class Placement(Part["MapView"]):
         self.view.announce("coordinates")
         self.view.announce("settled")
 
-    @command("start", "Map", "Start", when=lambda part: not part.view.jobs.busy("map"))
+    @command("start", "Map", "Start")
     def _start(self) -> None:
         """Goes on improving the map."""
         if self._run:
@@ -175,7 +177,7 @@ class Placement(Part["MapView"]):
         else:
             self._begin(from_here=True)
 
-    @command("stop", "Map", "Stop", when=lambda part: part.view.jobs.busy("map"))
+    @command("stop", "Map", "Stop")
     def _stop(self) -> None:
         """Leaves the map as it stands."""
         if self._run and not self.settled:
@@ -209,7 +211,7 @@ class Placement(Part["MapView"]):
         if count != self.view.measure.random_count:
             self.view.measure.random_count = count
             self.coordinates = np.full_like(self.own, np.nan)
-            self.view.measure.restart()
+            self.view.announce("random trees")
 
     def _checksum(self) -> int:
         """Of what a saved map depends on. Lengths count roughly, since a host may round them."""

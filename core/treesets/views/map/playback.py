@@ -70,7 +70,7 @@ class Playback(Pane["MapView"]):
             self.position = max(round(number), 1)
             self.view.announce("playback")
 
-    @command("play", "Map/Playback", "Play", when=lambda part: not part.view.jobs.busy("playback"))
+    @command("play", "Map/Playback", "Play")
     def _play(self) -> None:
         """Adds the points in the order in which the search found them."""
         first, last = self._span()
@@ -88,7 +88,7 @@ class Playback(Pane["MapView"]):
 
         self.view.jobs.start("playback", work, endless=True)
 
-    @command("pause", "Map/Playback", "Pause", when=lambda part: part.view.jobs.busy("playback"))
+    @command("pause", "Map/Playback", "Pause")
     def _pause(self) -> None:
         """Halts playback where it is."""
         self.view.jobs.cancel("playback")
@@ -102,11 +102,13 @@ class Playback(Pane["MapView"]):
         reached = ~hidden & np.isfinite(xy[:, 0])
         for run in range(min(len(trees.runs), _MOST_PATHS)):
             steps = xy[np.flatnonzero(reached & (trees.run_ids == run))[-_PATH_STEPS:]]
+            if not len(steps):
+                continue
             items += [
                 Outline(steps, 0x50505050, 0.7, clip=box),
                 Outline(steps[-_RECENT_STEPS:], INK, 1.3, clip=box),
                 Points(steps[-1:], 7, 0, INK, 1.6, box),
-            ][: 3 * bool(len(steps))]
+            ]
         return items
 
     def _track(self, box: Box) -> Box:

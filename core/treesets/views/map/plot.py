@@ -8,7 +8,7 @@ from treesets.embedding import quality
 from treesets.errors import TreesetsError, counted
 from treesets.treeset import TreeSet
 from treesets.views import palette, scatter
-from treesets.views.colouring import Colouring
+from treesets.views.colouring import Colouring, Values
 from treesets.views.scatter import Discs, Projection
 from treesets.views.scene import FAINT, GREY, INK, WHITE, Box, Item, Points, label, rectangle
 from treesets.views.text import shortened, text_width, wrapped
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 _SMALL = SIZE - 1
 _HEADER = 40.0
 _KEY_HEIGHT = 6 * _SMALL
+_MARGINS = (8, 8, 8, 22)
 _MOST_HALOS = 5000
 
 
@@ -53,6 +54,8 @@ class Plot(Pane["MapView"]):
             self._discs = None
         if topic == "trees":
             self.positions = np.empty((0, 2))
+        if topic == "coordinates":
+            self.navigation.shown(self.view.placement.coordinates, self._area.inset(*_MARGINS))
 
     def _plan_links(self) -> Work[np.ndarray] | None:
         distances = self.view.measure.distances
@@ -70,7 +73,7 @@ class Plot(Pane["MapView"]):
                 box, "Starting the map…" if view.measure.distances else view.measure.absence()
             )
         area = box.inset(10, _HEADER, 8, _KEY_HEIGHT + 14)
-        inner = area.inset(8, 8, 8, 22)
+        inner = area.inset(*_MARGINS)
         key = Box(area.x, area.bottom + 8, min(area.width * 0.56, 380), _KEY_HEIGHT)
         camera = self.navigation.camera(coordinates)
         projection = camera.project(coordinates, inner)
@@ -80,6 +83,8 @@ class Plot(Pane["MapView"]):
             self.navigation.shown(coordinates, inner)
             self.positions, self._key, self._area = projection.xy, key, area
         colouring = view.colours.colouring(trees)
+        if printing and view.colours.trouble:
+            raise TreesetsError(view.colours.trouble)
         items = [
             *self._heading(box),
             *self._points(projection, trees, colouring, area),
@@ -144,16 +149,13 @@ class Plot(Pane["MapView"]):
             items.append(scatter.draw_links(own, placed, area, 0xA0707070))
         if view.colours.meaning != "selection":
             for selection in view.selections.kept.values():
-                members = np.flatnonzero(view.selections.mask(selection)[discs.trees])
+                members = np.unique(discs.disc_of[view.selections.mask(selection)])
                 members = members[np.isfinite(xy[discs.trees[members], 0])]
                 members = members[:: len(members) // _MOST_HALOS + 1]
                 halo = int(palette.mixed(selection.colour, WHITE, 0.6))
                 radii = discs.sizes[members] * radius + 4
                 items.append(Points(xy[discs.trees[members]], radii, halo, clip=area))
-        # A disc is selected if any of the trees in it is.
-        stacks, mask = view.placement.stacks, view.selections.mask()
-        selected = np.bincount(stacks[mask], minlength=stacks.max() + 1)[stacks] > 0
-        items += scatter.draw_points(own, discs, area, radius, selected)
+        items += scatter.draw_points(own, discs, area, radius, view.selections.mask())
         return items + view.playback.paths(xy, area)
 
     def _discs_for(self, colouring: Colouring) -> Discs:
@@ -171,7 +173,7 @@ class Plot(Pane["MapView"]):
             return None
         colouring = self._discs[0]
         group = colouring.category_at(x, y, self._key, _SMALL)
-        return None if group is None else colouring.groups == group
+        return None if group is None else np.equal(np.asarray(colouring.groups), group)
 
     def handle(self, event: Event) -> None:
         selections = self.view.selections
@@ -201,12 +203,12 @@ class Plot(Pane["MapView"]):
         return Hint(self.navigation.cursor, tuple(lines), tuple(self.positions[index].tolist()))
 
     def _about(self, trees: TreeSet, index: int) -> list[str]:
-        view = self.view
+        view, shown = self.view, self._discs and self._discs[0]
         values = {name: column[index] for name, column in trees.annotations.items()}
         if trees.weights[index] != 1:
             values["Weight"] = trees.weights[index]
-        if self._discs and hasattr(self._discs[0], "values") and view.colours.meaning != "order":
-            values[self._discs[0].title] = self._discs[0].values[index]
+        if isinstance(shown, Values) and view.colours.meaning != "order":
+            values[shown.title] = shown.values[index]
         twins = int((self.positions == self.positions[index]).all(axis=1).sum()) - 1
         kept = [
             name for name, each in view.selections.kept.items() if view.selections.mask(each)[index]

@@ -53,9 +53,10 @@ class MapView(StudyView):
         entries = self.entries
         return [
             entries("setTool") + entries("zoomToFit"),
-            entries("start") + entries("stop") + entries("scramble"),
+            entries("stop" if self.jobs.busy("map") else "start") + entries("scramble"),
             entries("setDimensions"),
-            entries("play") + entries("pause") + entries("setPlayback", "Slider"),
+            entries("pause" if self.jobs.busy("playback") else "play")
+            + entries("setPlayback", "Slider"),
             *self.selection_buttons(),
         ]
 

@@ -58,7 +58,10 @@ def renumbering(old: TreeSet, new: TreeSet) -> np.ndarray:
     """
     numbers = np.zeros(len(old) + 1, np.int64)
     free = set(range(len(new)))
-    marks = [[(t.name, crc32(t.taxon_ids, crc32(t.parents))) for t in s] for s in (old, new)]
+    marks = [
+        [(t.name, crc32(t.taxon_ids.tobytes() + t.parents.tobytes())) for t in s]
+        for s in (old, new)
+    ]
     same_block = old.runs[0].name == new.runs[0].name
     for part in (slice(0, 2), slice(0, 1), slice(1, 2))[: 3 if same_block else 1]:
         waiting = defaultdict[object, deque[int]](deque)

@@ -45,10 +45,10 @@ class Measure(Part["StudyView"]):
         return self.view.jobs.failures.get("distances", "Measuring the distances…")
 
     def notice(self, topic: str) -> None:
-        if topic in ("trees", "metric"):
-            self.restart()
+        if topic in ("trees", "metric", "random trees"):
+            self._restart()
 
-    def restart(self) -> None:
+    def _restart(self) -> None:
         self.view.jobs.cancel("distances")
         self.distances = self.with_random = None
         self.view.announce("distances")

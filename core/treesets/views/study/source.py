@@ -189,7 +189,7 @@ class Source(Part["StudyView"]):
     def drop(self, *taxon: str) -> None:
         """Leaves these taxa, and no others, out of every tree."""
         self.dropped = taxon
-        self._prune()
+        self.view.announce("pruning")
 
     def all_taxa(self) -> tuple[str, ...]:
         return self._loaded.taxa if self._loaded else ()

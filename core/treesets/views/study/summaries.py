@@ -97,8 +97,8 @@ class Summaries(Part["StudyView"]):
         )
 
     def _arrive(self, summaries: list[Summary]) -> None:
-        whole = {None: self._reusable[None]} if None in self._reusable else {}
-        self._reusable = {**whole, **{summary.selection: summary for summary in summaries}}
+        whole = [self._reusable[None]] if None in self._reusable else []
+        self._reusable = {summary.selection: summary for summary in (*whole, *summaries)}
         self._show(summaries)
 
     def _show(self, summaries: list[Summary]) -> None:

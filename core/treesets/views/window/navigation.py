@@ -67,7 +67,7 @@ class Navigation(Part["View"]):
         return "move" if self.tool == "move" else "cross"
 
     def notice(self, topic: str) -> None:
-        if topic in ("dimensions", "metric", "pruning"):
+        if topic in ("dimensions", "metric", "pruning", "random trees"):
             self._camera = None
 
     def _now(self) -> Camera:
@@ -83,6 +83,8 @@ class Navigation(Part["View"]):
         """Magnifies the middle of the map."""
         if factor <= 0:
             raise TreesetsError(f"A zoom factor must be above 0, not {factor:g}.")
+        if self.view.size is None:  # a script is ahead of the map
+            self.view.jobs.wait(raising=False)
         self._camera = self._now().zoomed(factor, *self._box.centre, self._box)
 
     @command("zoomOut", "Map/Zoom", "Out")

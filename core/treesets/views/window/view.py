@@ -126,6 +126,7 @@ class View:
         return [(name, entry) for entry in entries]
 
     def menu_rows(self) -> list[dict[str, Any]]:
+        """A change closes any menu that is open, so entries must not follow background work."""
         # Every view has `keeping` as its first part, but its items belong at the end of a menu.
         owned = sorted(self.commands.values(), key=lambda pair: pair[0] is self.keeping)
         rows = [e.row(c.name, c.menu) for part, c in owned if c.menu for e in c.entries(part)]
@@ -221,10 +222,11 @@ class View:
             return
         if event.type == "press":
             self._grabbed = under
-        targets = {"key": self._shown, "wheel": [under]}.get(event.type, [self._grabbed])
+        one = under if event.type == "wheel" else self._grabbed
+        targets = self._shown if event.type == "key" else [one] if one else []
         self.hint = Hint(self.hint.cursor)
         try:
-            for pane in filter(None, targets):
+            for pane in targets:
                 pane.handle(event)
         except TreesetsError as error:
             self.status = str(error)

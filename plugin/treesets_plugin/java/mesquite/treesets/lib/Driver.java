@@ -13,6 +13,7 @@ import mesquite.lib.CommandRecord;
 import mesquite.lib.Listable;
 import mesquite.lib.MesquiteCommand;
 import mesquite.lib.MesquiteInteger;
+import mesquite.lib.MesquiteModule;
 import mesquite.lib.MesquiteNumber;
 import mesquite.lib.MesquiteProject;
 import mesquite.lib.MesquiteString;
@@ -40,7 +41,8 @@ public final class Driver {
     }
 
     /** Keeps what Mesquite prints for `takeLog`, and makes it ignore a script's quit. */
-    public static void takeCharge() {
+    public static void takeCharge(boolean unseen) {
+        MesquiteThread.suppressInteractionAsLibrary = unseen; // or a hidden dialog could wait for ever
         System.setOut(new PrintStream(LOG, true, StandardCharsets.UTF_8));
         System.setErr(System.out);
         MesquiteTrunk.startedAsLibrary = true;
@@ -56,6 +58,10 @@ public final class Driver {
 
     public static boolean hasStarted() {
         return MesquiteCommand.nullCommand != null && MesquiteTrunk.startupShutdownThread == null;
+    }
+
+    public static boolean hasModule(String name) {
+        return MesquiteTrunk.mesquiteModulesInfoVector.findModule(MesquiteModule.class, name) != null;
     }
 
     /** The title of a dialog that is waiting for an answer, or null. */

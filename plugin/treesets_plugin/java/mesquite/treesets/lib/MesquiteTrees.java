@@ -48,7 +48,7 @@ public final class MesquiteTrees {
         }
         Taxa taxa = new Taxa(names.size());
         for (int taxon = 0; taxon < names.size(); taxon++) {
-            taxa.setTaxonNameNoWarnNoNotify(taxon, names.get(taxon));
+            taxa.setTaxonNameNoWarnNoNotify(taxon, Words.forMesquite(names.get(taxon)));
         }
         return taxa;
     }
@@ -94,7 +94,7 @@ public final class MesquiteTrees {
             }
         }
         tree.setRooted(trees.ints("rooted")[index] != 0, false);
-        tree.setName(trees.texts("names").get(index));
+        tree.setName(Words.forMesquite(trees.texts("names").get(index)));
         if (trees.doubles("weights")[index] != 1) {
             MesquiteDouble weight = new MesquiteDouble(trees.doubles("weights")[index]);
             weight.setName(TreesManager.WEIGHT);
@@ -114,8 +114,7 @@ public final class MesquiteTrees {
             taxa.addToFile(project.getHomeFile(), project, (TaxaManager) module.findElementManager(Taxa.class));
         }
         TreesManager manager = (TreesManager) module.findElementManager(TreeVector.class);
-        block.setName(manager.getTreeBlockVector().getUniqueName(name));
-        block.setWriteWeights(Arrays.stream(trees.doubles("weights")).anyMatch(weight -> weight != 1));
+        block.setName(manager.getTreeBlockVector().getUniqueName(Words.forMesquite(name)));
         block.addToFile(project.getHomeFile(), project, manager);
         return block;
     }

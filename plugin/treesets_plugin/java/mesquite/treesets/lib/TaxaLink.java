@@ -1,7 +1,8 @@
 package mesquite.treesets.lib;
 
-import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import mesquite.lib.MesquiteListener;
 import mesquite.lib.Notification;
 import mesquite.lib.taxa.Taxa;
@@ -62,13 +63,9 @@ public final class TaxaLink implements MesquiteListener {
         if (taxa == null) {
             return;
         }
-        List<String> names = new ArrayList<>();
-        for (int taxon = 0; taxon < taxa.getNumTaxa(); taxon++) {
-            if (taxa.getSelected(taxon)) {
-                names.add(taxa.getTaxonName(taxon));
-            }
-        }
-        module.tell("selected taxa", names);
+        List<String> names = TreeColumns.names(taxa);
+        module.tell("selected taxa", IntStream.range(0, names.size()).filter(taxa::getSelected)
+                .mapToObj(names::get).collect(Collectors.toList()));
     }
 
     @Override

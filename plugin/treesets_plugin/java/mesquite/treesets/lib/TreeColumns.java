@@ -75,7 +75,7 @@ public final class TreeColumns {
     public static List<String> names(Taxa taxa) {
         List<String> names = new ArrayList<>();
         for (int taxon = 0; taxon < taxa.getNumTaxa(); taxon++) {
-            names.add(String.valueOf(taxa.getTaxonName(taxon)));
+            names.add(Words.fromMesquite(String.valueOf(taxa.getTaxonName(taxon))));
         }
         return names;
     }
@@ -101,7 +101,7 @@ public final class TreeColumns {
         offsets.add(nodeCount);
         rooted.add(tree.getRooted() ? 1 : 0);
         noteAttachments(tree);
-        names.add(tree.hasName() ? tree.getName() : "");
+        names.add(tree.hasName() ? Words.fromMesquite(tree.getName()) : "");
     }
 
     private void noteAttachments(Tree tree) {

@@ -35,6 +35,7 @@ public abstract class ViewModule extends FileAssistantA {
     private List<Message> shownRows = menuRows;
     private volatile boolean stale = true;
     private volatile boolean appeared;
+    private volatile String justHired;
 
     /** The view's name in Python. */
     protected abstract String kind();
@@ -121,6 +122,10 @@ public abstract class ViewModule extends FileAssistantA {
     /** A script changes several things in a row, so the content is sent when it is next needed. */
     public final void contentChanged() {
         stale = true;
+        catchUpSoon();
+    }
+
+    private void catchUpSoon() {
         if (appeared) {
             later(this::catchUp);
         }
@@ -134,6 +139,11 @@ public abstract class ViewModule extends FileAssistantA {
             stale = false;
             sendContent();
             taxa.sendSelection();
+        }
+        if (justHired != null) {
+            String role = justHired;
+            justHired = null;
+            tell("outsider", role);
         }
     }
 
@@ -174,8 +184,12 @@ public abstract class ViewModule extends FileAssistantA {
         try (Waiting waiting = new Waiting(this)) {
             effects = link.command(command.text("name"), words, waiting);
         }
-        if (!outside && !role.isEmpty()) {
+        if (!outside && !role.isEmpty() && !words.isEmpty()) {
             outsiders.dismiss(role);
+        } else if (outside && MesquiteThread.isScripting()) {
+            // The script may go on to set the module's options, which it will not announce.
+            justHired = role;
+            catchUpSoon();
         }
         for (Message effect : effects) {
             perform(effect);

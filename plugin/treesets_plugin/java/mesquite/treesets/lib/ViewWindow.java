@@ -27,6 +27,7 @@ final class ViewWindow extends MesquiteWindow {
             sized = true;
         }
         setVisible(true);
+        getParentFrame().showFrontWindow(); // which Mesquite leaves undone while a script runs
         windowResized();
     }
 

@@ -1,0 +1,86 @@
+"""The manual's commands and snippets run, and its links lead somewhere."""
+
+import re
+import runpy
+import shlex
+
+import numpy as np
+import pytest
+import typer
+
+import treesets
+from manual import PAGES, ROOT, blocks, readers_folder
+from sample_trees import random_set
+from treesets.io.write import write_trees
+from treesets_plugin.cli import COMMANDS, application
+
+# These need a screen, Mesquite or a cluster, and are run by the tests that set those up.
+ONLY_PARSED = {"explore", "mesquite", "install", "uninstall", "doctor", "--scheduler"}
+ELSEWHERE = ("Mesquite(", "client=")
+
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def command_lines(page):
+    text = "".join(blocks(page, "", "sh")).replace("\\\n", " ")
+    found = re.findall(r"^(?:\$ |.*bin/)?treesets ([a-z].*)", text, re.MULTILINE)
+    return [shlex.split(line, comments=True) for line in found]
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(readers_folder(tmp_path))
+    write_trees("genes.tre", random_set(20, 30, missing=0.03))
+    return tmp_path
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if command_lines(p)], ids=lambda page: page.name)
+def test_commands(page, folder, cli, shared):
+    for words in command_lines(page):
+        if ONLY_PARSED & set(words):
+            command = typer.main.get_command(application()).commands[words[0]]
+            command.make_context(words[0], words[1:])  # raises on an unknown option
+            continue
+        if "17a-TraceOverTrees.nex" in words:
+            words[1] = shared("mesquite_bembidion_islands.nex")
+        done = cli(*words)
+        assert done.returncode == 0, (words, done.stderr)
+
+
+@pytest.mark.filterwarnings("ignore::treesets.TreesetsWarning")
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if blocks(p, "python")], ids=lambda page: page.name
+)
+def test_snippets(page, folder):
+    names = {"np": np, "treesets": treesets, "trees": treesets.read("run1.t", "run2.t")}
+    runnable = [
+        code for code in blocks(page, "python") if not any(word in code for word in ELSEWHERE)
+    ]
+    assert runnable
+    for code in runnable:
+        exec(compile(code, page.name, "exec"), names)
+
+
+@each_page
+def test_links(page):
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_every_page_command_and_function_is_listed():
+    readme, commands, python = (
+        (ROOT / name).read_text("utf-8")
+        for name in ("README.md", "docs/commands.md", "docs/python.md")
+    )
+    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+    assert [name for name in COMMANDS if f"`{name}" not in commands] == []
+    assert [name for name in treesets.__all__ if f"`{name}" not in python] == []
+
+
+def test_the_reference_of_script_commands_is_current():
+    page = runpy.run_path(str(ROOT / "docs/make_script_commands.py"))["page"]()
+    assert page == (ROOT / "docs/script-commands.md").read_text("utf-8")
