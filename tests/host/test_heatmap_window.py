@@ -77,8 +77,10 @@ def test_emphasize_drag_rows_and_share_the_selection_with_the_map(mesquite, tmp_
     trees = related_set(20, 12, moves=4)
     values = np.asarray(treesets.distances(trees))
     project, frame = open_on_screen(mesquite, write_project(tmp_path / "a.nex", trees))
-    for name in "TreesetsMap", "TreesetsHeatmap":
-        project.run(f"newAssistant #{name}; tell It; showWindow; endTell;")
+    choose_in_awt_menu(frame, "Analysis", "Tree Set Map")
+    tree_map, _ = shown_view(mesquite)
+    choose_in_awt_menu(frame, "Analysis", "Tree Set Heatmap")
+    until(lambda: len(views(mesquite)) == 2 and views(mesquite)[1].size, "the heatmap opening")
     view, mouse = shown_view(mesquite)
     choose_in_awt_menu(frame, "Heatmap", "Emphasize a Tree...")
     answer_dialog(text="tree7")
@@ -89,7 +91,6 @@ def test_emphasize_drag_rows_and_share_the_selection_with_the_map(mesquite, tmp_
     expected.insert(3, expected.pop(12))
     until(lambda: order(view) == expected, "the row moving")
     mouse.drag([cell(view, 1, 1), cell(view, 3, 3), cell(view, 4, 4)], shift=True)
-    tree_map = views(mesquite)[0]
     until(lambda: np.flatnonzero(tree_map.selections.mask()).tolist() == sorted(expected[1:5]))
     project.run("getEmployee #TreesetsMap; tell It; selectTrees 2 19; endTell;")
     until(lambda: selected(view) == [1, 18], "the map's selection")
