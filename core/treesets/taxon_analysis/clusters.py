@@ -12,7 +12,9 @@ from treesets.errors import TreesetsError, counted
 from treesets.io.alignment import Alignment
 from treesets.io.alignment_writing import plain_names, suffix_for, write_alignment
 from treesets.io.output import PathLike, replacing
+from treesets.layouts.measures import leaf_spans
 from treesets.metrics.matrix import Distances
+from treesets.taxon_analysis.joining import neighbour_joining
 from treesets.taxon_analysis.paths import has_split
 from treesets.tree import Tree
 
@@ -42,19 +44,47 @@ class TaxonClusters:
 
 
 def cluster_taxa(distances: Distances, count: int = 0, seed: int = 0) -> TaxonClusters:
-    """The clusters that the distances show or, given a `count`, so many by average linkage."""
+    """The clusters that the distances show or, given a `count`, so many clades."""
     if not count:
         found = find_clusters(distances, seed=seed)
         return TaxonClusters(found.labels, found.verdict, found.silhouette)
-    from scipy.cluster.hierarchy import fcluster, linkage
-    from scipy.spatial.distance import squareform
-
     if not 1 <= count <= len(distances):
         raise TreesetsError(f"{len(distances):,} taxa cannot make {count:,} clusters.")
-    merges = linkage(squareform(np.asarray(distances), checks=False), "average")
-    merges[:, 2] = np.arange(len(merges))  # or tied heights could not be cut between
-    labels = numbered_by_size(fcluster(merges, len(merges) - count + 0.5, "distance"))
-    return TaxonClusters(labels, f"{counted(count, 'cluster')}, as asked")
+    matrix = np.asarray(distances)
+    tree, groups = neighbour_joining(matrix, distances.labels), np.empty(len(matrix), np.int64)
+    for node in tightest_clades(tree, matrix, count):
+        groups[tree.clade(node)] = node
+    return TaxonClusters(numbered_by_size(groups), f"{counted(count, 'cluster')}, as asked")
+
+
+def tightest_clades(tree: Tree, matrix: np.ndarray, count: int) -> list[int]:
+    """The nodes of a binary tree whose clades hold each taxon once, with the least sum of squares.
+
+    Cutting a dendrogram instead would pull long branches out of their clades, which a search under
+    constraints could never undo.
+    """
+    order, (first, sizes) = tree.taxon_ids[tree.leaves], leaf_spans(tree)
+    squares = np.zeros(len(tree))  # of the distances within each clade
+    # By node, for 1, 2, ... clusters: the least cost, and how many of them the left child has.
+    costs, on_left = [np.zeros(1)] * len(tree), [np.zeros(1, np.int64)] * len(tree)
+    for node in np.flatnonzero(sizes > 1)[::-1].tolist():
+        left, right = node + 1, node + 2 * sizes[node + 1]
+        between = np.ix_(*(order[first[n] : first[n] + sizes[n]] for n in (left, right)))
+        squares[node] = squares[left] + squares[right] + np.square(matrix[between]).sum()
+        cost = np.full(len(costs[left]) + len(costs[right]), np.inf)
+        cost[0], shares = squares[node] / sizes[node], np.zeros(len(cost), np.int64)
+        for share, of_left in enumerate(costs[left], 1):
+            better = np.flatnonzero(of_left + costs[right] < cost[share:][: len(costs[right])])
+            cost[share + better], shares[share + better] = of_left + costs[right][better], share
+        costs[node], on_left[node] = cost[:count], shares[:count]
+    clades, waiting = [], [(0, count)]
+    while waiting:
+        node, wanted = waiting.pop()
+        if share := int(on_left[node][wanted - 1]):
+            waiting += [(node + 1, share), (node + 2 * sizes[node + 1], wanted - share)]
+        else:
+            clades.append(node)
+    return clades
 
 
 def constraint_tree(taxa: Sequence[str], clusters: TaxonClusters) -> str:

@@ -7,6 +7,7 @@ from treesets.errors import TreesetsError, TreesetsWarning
 from treesets.io.alignment_writing import plain_names, write_alignment
 from treesets.io.taxon_groups import read_groups
 from treesets.taxon_analysis.evidence import read_evidence
+from treesets.taxon_analysis.measure import measure
 
 ROWS = {"Homo sapiens": "ACGTACGTAC-T", "Pan": "ACGTRCGTACGT", "Pongo abelii": "TCGTACG?ACGA"}
 NEXUS = (
@@ -246,3 +247,20 @@ def test_faults_in_a_table_of_groups_are_named(tmp_path):
     path.write_text("a,Maui\na,Oahu\n")
     with pytest.raises(TreesetsError, match="line 2: 'a' is in both"):
         read_groups(path, ["a"])
+
+
+@pytest.mark.filterwarnings("ignore::treesets.errors.TreesetsWarning")
+@pytest.mark.parametrize(
+    "text", [*FORMS.values(), MIXED, SEVERAL], ids=[*FORMS, "mixed", "several"]
+)
+def test_a_damaged_file_is_read_or_refused_but_never_crashes(read, text):
+    random, refused = np.random.default_rng(len(text)), 0
+    scraps = ["", *"\n ;'[](){}=>.0é", "end;", "99"]
+    for _ in range(150):
+        at = random.integers(len(text))
+        damaged = text[:at] + random.choice(scraps) + text[at + random.choice([0, 1, 9, 999]) :]
+        try:
+            measure(read(damaged))
+        except TreesetsError:
+            refused += 1
+    assert 0 < refused < 150

@@ -10,6 +10,7 @@ from sample_trees import naive_splits, related_set
 from treesets.errors import TreesetsError, TreesetsWarning
 from treesets.io.alignment import STATES, from_rows
 from treesets.io.read import parse
+from treesets.metrics.matrix import Distances
 from treesets.taxon_analysis.clusters import TaxonClusters, cluster_taxa, constraint_tree
 from treesets.taxon_analysis.evidence import Evidence, read_evidence
 from treesets.taxon_analysis.joining import neighbour_joining
@@ -179,6 +180,27 @@ def test_four_clades_joined_by_long_edges_give_four_clusters(tmp_path, metric, s
 def test_a_number_of_clusters_is_given_even_among_ties(count):
     distances = measure(aligned("AAAA", "AAAA", "CCCC", "CCCC")).distances
     assert cluster_taxa(distances, count).count == count
+
+
+@pytest.mark.parametrize("count", [2, 3, 4, 5])
+def test_a_number_of_clusters_gives_the_tightest_clades(count):
+    points = np.random.default_rng(count).random((11, 3))
+    matrix = np.linalg.norm(points[:, None] - points, axis=2)
+    distances = Distances.from_matrix(matrix)
+    tree = neighbour_joining(matrix, distances.labels)
+    clades = [frozenset(tree.clade(node).tolist()) for node in range(len(tree))]
+
+    def scatter(parts):
+        return sum(np.var(points[[*part]], axis=0).sum() * len(part) for part in parts)
+
+    covers = (
+        parts
+        for parts in itertools.combinations(clades, count)
+        if sorted(itertools.chain(*parts)) == [*range(11)]
+    )
+    assert partition(range(11), cluster_taxa(distances, count).labels) == {
+        *min(covers, key=scatter)
+    }
 
 
 def test_the_constraint_tree_and_the_clusters_that_a_tree_breaks():
