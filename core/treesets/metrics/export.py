@@ -49,11 +49,11 @@ def write_matrix(path: PathLike, distances: Distances, inputs: Iterable[PathLike
             for _, band in _bands(distances):
                 file.write(band.data)
         elif form == "phy":
-            names = _unique(re.sub(r"[\s():;,\[\]]", "_", name) for name in distances.labels)
+            names = made_unique(re.sub(r"[\s():;,\[\]]", "_", name) for name in distances.labels)
             file.write(f"{count:5}\n".encode())
             _write_rows(file, distances, [name.ljust(10) for name in names], " ")
         else:
-            names = [cell(name) for name in _unique(distances.labels)]
+            names = [cell(name) for name in made_unique(distances.labels)]
             file.write("\t".join(["tree", *names]).encode(errors="replace") + b"\n")
             _write_rows(file, distances, names, "\t")
 
@@ -69,7 +69,7 @@ def _check_disk(path: PathLike, count: int, least_bytes: int) -> None:
         )
 
 
-def _unique(names: Iterable[str]) -> list[str]:
+def made_unique(names: Iterable[str]) -> list[str]:
     """Number the repeats of a name, since programs that read a matrix want each label once."""
     taken: dict[str, int] = {}
     for name in names:

@@ -10,7 +10,7 @@ from treesets.analysis.ordering import Ordering
 from treesets.errors import TreesetsError
 from treesets.io.output import PathLike
 from treesets.io.write import write_trees
-from treesets.metrics.export import _unique, write_matrix
+from treesets.metrics.export import made_unique, write_matrix
 from treesets.views.figure import DPI, save_scene
 from treesets.views.heatmap.bands import Band
 from treesets.views.heatmap.cells import Block, Cells
@@ -69,11 +69,11 @@ def write_reordered(
     trees = ordering.trees[slice(*block.rows)] if block else ordering.trees
     reordered = subject.distances.subset(trees)
     # Repeated names are numbered before the move, so that a tree has one label in every order.
-    reordered.labels = np.array(_unique(subject.distances.labels), object)[trees].tolist()
+    reordered.labels = np.array(made_unique(subject.distances.labels), object)[trees].tolist()
     write_matrix(path, reordered, inputs)
 
 
 def write_dendrogram(
     path: PathLike, subject: Subject, dendrogram: Dendrogram, inputs: Iterable[PathLike]
 ) -> None:
-    write_trees(path, [dendrogram.tree(_unique(subject.distances.labels))], inputs)
+    write_trees(path, [dendrogram.tree(made_unique(subject.distances.labels))], inputs)
