@@ -71,7 +71,7 @@ def tree_form(
         "lines": lines,
         "lineNodes": own[line_nodes],
         "wedgeNodes": own[shown.wedges],
-        "wedges": _wedges(lines[shown.wedges - 1], height),
+        "wedges": _wedges(lines[shown.wedges - 1], height * (0.4 if in_rows(tree, laid) else 0.7)),
         "names": names,
         "unnamed": int(((widths > 0) & ~placed.shown).sum()),
         "leaders": placed.leaders(tree.leaves, height),
@@ -101,16 +101,17 @@ def _baselines(placed: Placement, clear: float, drop: float) -> np.ndarray:
     return np.hstack([ends - away, ends])
 
 
-def _wedges(stems: np.ndarray, height: float) -> np.ndarray:
+def _wedges(stems: np.ndarray, widest: float) -> np.ndarray:
     """The three corners of a triangle over each of these branches."""
     along = stems[:, 2:] - stems[:, :2]
     lengths = np.maximum(np.hypot(*along.T), 1e-9)[:, None]
-    aside = along[:, ::-1] * (-1, 1) / lengths * np.minimum(0.45 * height, 0.6 * lengths)
+    aside = along[:, ::-1] * (-1, 1) / lengths * np.minimum(widest, 0.4 * lengths)
     return np.hstack([stems[:, :2], stems[:, 2:] + aside, stems[:, 2:] - aside])
 
 
 def _scale(unit: float, lines: np.ndarray, box: Box, height: float) -> Message:
     xs = lines[:, ::2]
-    bar, words = _scale_bar((xs.min(), box.bottom + height), unit, np.ptp(xs), height, box)
+    corner = xs.max() - np.ptp(xs) / 4, box.bottom + height  # legends start at the bottom left
+    bar, words = _scale_bar(corner, unit, np.ptp(xs), height, box)
     assert isinstance(bar, Segments) and isinstance(words, Labels)
     return {"lines": bar.ends.astype(float), "text": words.texts[0], "at": words.xy.astype(float)}

@@ -1,5 +1,6 @@
 """Layouts as tree forms of real Mesquite's tree windows, worked with the mouse."""
 
+import os
 import re
 import time
 import zlib
@@ -10,17 +11,22 @@ import numpy as np
 import pytest
 
 import treesets
-from desktop import Mouse, awt_items, choose_in_awt_menu, middle, screenshot, showing, until
+from desktop import Mouse, choose_in_awt_menu, middle, screenshot, showing, until
 from in_mesquite import answer_dialog, open_on_screen, write_project
+from manual import ROOT, blocks
+from own_process import IS_CHILD
 from sample_trees import naive_clades, naive_splits, random_set, related_set
 from treesets.errors import TreesetsError
 from treesets.io.read import parse
+from treesets.io.write import nexus
+from treesets.registry import registry
 from treesets_bridge.jvm import java
+from treesets_plugin.modules import module_name
 
 pytestmark = pytest.mark.own_process
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
-MAKER = "getEmployee #BasicTreeWindowCoord; tell It; getEmployee #BasicTreeWindowMaker; tell It; {} endTell; endTell;"
+COORDINATOR = "getEmployee #BasicTreeWindowCoord; tell It; {} endTell;"
+MAKER = COORDINATOR.format("getEmployee #BasicTreeWindowMaker; tell It; {} endTell;")
 WINDOW = MAKER.format("getTreeWindow; tell It; {} endTell;")
 DRAWING = MAKER.format("getTreeDrawCoordinator; tell It; {} endTell;")
 FORM = DRAWING.format("getTreeDrawer; tell It; {} endTell;")
@@ -52,10 +58,13 @@ class Window:
         self.display = settled()[-1]
         self.tree, self.drawing = self.display.getTree(), self.display.getTreeDrawing()
         self.mouse = Mouse(self.display)
+        duty = java("mesquite.lib.duties.DrawTree")
+        self.form = self.display.getOwnerModule().findEmployeeWithDuty(duty)
         self.xy = np.column_stack([self.drawing.x, self.drawing.y])
         count = self.tree.getTaxa().getNumTaxa()
         self.leaves = np.array([self.tree.nodeOfTaxonNumber(taxon) for taxon in range(count)])
         self.tips = self.xy[self.leaves]
+        self.names = self.written()
 
     def read(self):
         return parse(str(self.tree.writeTreeSimpleByNames()))[0]
@@ -76,7 +85,7 @@ class Window:
         ]
         return max(nodes, key=lambda node: np.hypot(*(self.xy[node] - self.branch(node))))
 
-    def names(self):
+    def written(self):
         """By taxon, the corners of each name that Mesquite wrote on the page."""
         shapes = enumerate(self.drawing.namePolys)
         corners = {t: np.column_stack([p.xpoints, p.ypoints])[: p.npoints] for t, p in shapes}
@@ -84,8 +93,10 @@ class Window:
 
     def take(self, tool):
         window = java("mesquite.lib.ui.MesquiteWindow").windowOfItem(self.display)
-        button = window.getPalette().getButtonWithName(
-            f"mesquite.trees.BasicTreeWindowMaker.BasicTreeWindow.{tool}"
+        (button,) = (
+            each
+            for each in window.getPalette().getComponents()
+            if hasattr(each, "getTool") and str(each.getTool().getName()).endswith(f".{tool}")
         )
         Mouse().click(*middle(button))
         until(lambda: window.getCurrentTool() == button.getTool(), f"taking the {tool} tool")
@@ -94,12 +105,14 @@ class Window:
     def edit(self, tool, *path):
         """Use a tool, and return the window as it then is."""
         self.take(tool)
-        before = len(self.names()), self.tree.getVersionNumber()
+        before = len(self.written()), self.tree.getVersionNumber()
         self.mouse.move(*path[0])
         time.sleep(0.3)
         self.mouse.drag(path, before_release=lambda: time.sleep(0.3))
         self.mouse.move(2, 2)
-        until(lambda: (len(self.names()), self.tree.getVersionNumber()) != before, f"the {tool}")
+        until(
+            lambda: (len(self.written()), self.tree.getVersionNumber()) != before, f"the {tool}", 20
+        )
         return Window()
 
     def moved_from(self, other, taxa=slice(None)):
@@ -109,7 +122,7 @@ class Window:
     def check_names(self):
         """Names are within the display, and the letters of no two touch."""
         size, letters = (self.display.getWidth(), self.display.getHeight()), []
-        for corners in self.names().values():
+        for corners in self.names.values():
             down = (corners[3] - corners[0]) * np.array([[0], [0], [-0.35], [-0.35]])
             inked = np.round(corners + down).astype(int)
             assert (inked >= 0).all() and (inked <= size).all()
@@ -127,12 +140,20 @@ def open_window(mesquite, path, form="Spring"):
     project, frame = open_on_screen(mesquite, path)
     project.run(WINDOW.format("showWindow;"))
     if form:
-        project.run(DRAWING.format(f"setTreeDrawer #Treesets{form};"))
+        set_form(project, f"Treesets{form}")
     return project, frame
 
 
+def set_form(project, module):
+    """Mesquite can spin for ever if a form is changed while it paints, so this waits first."""
+    for _ in range(3):
+        time.sleep(0.3)
+        Mouse().robot.waitForIdle()
+    project.run(DRAWING.format(f"setTreeDrawer #{module};"))
+
+
 def snails():
-    return treesets.read(EXAMPLES / "snails.run1.t")[190:202]
+    return treesets.read(ROOT / "examples/snails.run1.t")[190:202]
 
 
 def test_reroot_move_and_collapse_with_the_mouse(mesquite, tmp_path):
@@ -141,7 +162,7 @@ def test_reroot_move_and_collapse_with_the_mouse(mesquite, tmp_path):
     first = Window()
     screenshot("form-spring")
     everyone = list(range(len(first.leaves)))
-    assert list(first.names()) == everyone
+    assert list(first.names) == everyone
     first.check_names()
     splits, clades = naive_splits(first.read()), naive_clades(first.read())
 
@@ -174,16 +195,16 @@ def test_reroot_move_and_collapse_with_the_mouse(mesquite, tmp_path):
     clade = bushy.stem(range(3, 8))
     folded = bushy.edit("triangle", bushy.branch(clade))
     screenshot("form-folded")
-    assert len(folded.names()) == len(everyone) - len(bushy.clade(clade)) + 1
+    assert len(folded.names) == len(everyone) - len(bushy.clade(clade)) + 1
     folded.check_names()
     wedge = (folded.xy[clade] + folded.xy[folded.tree.leftmostTerminalOfNode(clade)]) / 2
     opened = folded.edit("triangle", wedge)
     screenshot("form-opened")
-    assert list(opened.names()) == everyone
+    assert list(opened.names) == everyone
     assert np.median(opened.moved_from(bushy)) < 0.12
 
     opened.take("arrow")
-    opened.mouse.click(*opened.names()[5].mean(axis=0))
+    opened.mouse.click(*opened.names[5].mean(axis=0))
     taxa = opened.tree.getTaxa()
     until(lambda: [t for t in everyone if taxa.getSelected(t)] == [5], "a name being picked")
     opened.mouse.move(*opened.branch(clade))
@@ -191,5 +212,244 @@ def test_reroot_move_and_collapse_with_the_mouse(mesquite, tmp_path):
     screenshot("form-picked")
 
     project.run(WINDOW.format(f"magnifyClade {clade};"))
-    assert list(Window().names()) == opened.clade(clade)
+    assert list(Window().names) == opened.clade(clade)
     screenshot("form-magnified")
+
+
+TRACE = WINDOW.format("newAssistant #TraceCharacterHistory; tell It; resume; endTell;")
+ENDS = ("BaseX", "BaseY", "TipX", "TipY")
+RED, BLACK = 0xFF0000, 0
+
+
+def with_habitat(path, trees):
+    """The snails, and a character whose state goes with the genus."""
+    states = {"Nesolimnia": "1", "Caliginella": "2", "Orovitrina_dubia": "(0 1)"}
+    rows = [
+        f"{name} {states.get(name, states.get(name.split('_')[0], '0'))}"
+        for name in (taxon.replace(" ", "_") for taxon in trees.taxa)
+    ]
+    matrix = (
+        'BEGIN CHARACTERS;\nDIMENSIONS NCHAR=1;\nFORMAT DATATYPE = STANDARD SYMBOLS = "0 1 2";\n'
+        "CHARSTATELABELS 1 Habitat / forest stream cave;\nMATRIX\n"
+        + "\n".join(rows)
+        + "\n;\nEND;\n"
+    )
+    text = nexus([replace(tree, rooted=True) for tree in trees], "Sample")
+    (script,) = blocks(ROOT / "docs/tree-forms.md", "")
+    path.write_text(text + matrix + script)
+    return path
+
+
+def colour_at(pixels, place):
+    return int(pixels[int(place[1]), int(place[0])])
+
+
+def save_as_pdf(frame, path):
+    choose_in_awt_menu(frame, "File", "Save Tree as PDF...")
+    (dialog,) = until(lambda: showing("java.awt.FileDialog"), "the file dialog")
+    time.sleep(1)
+    dialog.setDirectory(f"{path.parent}/")
+    dialog.setFile(path.name)
+    dialog.dispose()
+    until(lambda: path.exists() and b"%%EOF" in path.read_bytes(), "the PDF")
+    streams = re.findall(rb"stream\r?\n(.*?)endstream", path.read_bytes(), re.DOTALL)
+    return b"".join(map(zlib.decompress, streams)).decode("latin-1")
+
+
+def test_colours_traces_options_pdf_and_reopening(mesquite, tmp_path):
+    trees = snails()
+    project, frame = open_window(mesquite, with_habitat(tmp_path / "a.nex", trees), None)
+    assert "lengths branch" in Window().form.getParameters()  # as the manual's script asks
+    project.run(FORM.format("setEdgeWidth 4; setOption lengths equal;"))
+    plain = Window()
+    stem = plain.stem(range(3, 6))
+    plain.take("ColorBranches")
+    plain.mouse.click(*plain.branch(stem))
+    plain.mouse.move(2, 2)
+    until(lambda: colour_at(plain.mouse.pixels(), plain.branch(stem)) == RED, "a red branch")
+    assert Window().moved_from(plain).max() == 0
+    assert colour_at(plain.mouse.pixels(), plain.branch(plain.leaves[0])) == BLACK
+    screenshot("form-coloured")
+    project.run(WINDOW.format("setTreeNumber 2;"))
+
+    project.run(TRACE)
+    traced = Window()
+    screenshot("form-traced")
+    traced.check_names()
+    pixels, genera = traced.mouse.pixels(), {}
+    for name, leaf in zip(trees.taxa, traced.leaves, strict=True):
+        genera.setdefault(name[:8], set()).add(colour_at(pixels, traced.branch(leaf)))
+    shades = [genera[genus] for genus in ("Nesolimn", "Caligine", "Brumella")]
+    assert [*map(len, shades)] == [1, 1, 1] and len(set.union(*shades)) == 3
+    white = traced.branch(traced.leaves[[name[:8] for name in trees.taxa].index("Brumella")])
+    x, y = white.astype(int)
+    assert colour_at(pixels, white) == 0xFFFFFF
+    assert (pixels[y - 5 : y + 6, x - 5 : x + 6] < 0x808080).any(), "a white branch has an outline"
+
+    choose_in_awt_menu(frame, "Form", "Lengths: branch")
+    until(lambda: Window().moved_from(traced).max() > 0.05, "the option taking effect")
+    choose_in_awt_menu(frame, "Form", "Charge (1)...")
+    answer_dialog(text="-1")
+    assert "charge must be at least 0" in answer_dialog()
+    with pytest.raises(TreesetsError, match="at least 0"):
+        project.run("getWindow;")  # the log has the same words
+    with pytest.raises(TreesetsError, match="line width must be"):
+        project.run(FORM.format("setEdgeWidth 0;"))
+    project.run(FORM.format("setOption charge 2.5;"))
+    scaled = Window()
+    screenshot("form-lengths")
+    nodes = java("mesquite.treesets.lib.TreeColumns").preorder(scaled.tree)[1:]
+    drawn = [np.hypot(*(scaled.xy[node] - scaled.branch(node))) for node in nodes]
+    assert np.corrcoef(drawn, [scaled.tree.getBranchLength(node) for node in nodes])[0, 1] > 0.999
+
+    page = save_as_pdf(frame, tmp_path / "tree.pdf")
+    assert all(f"({name.replace('_', ' ')})" in page for name in trees.taxa)
+    assert page.count(" l\n") >= len(nodes)
+
+    project.save(tmp_path / "b.nex")
+    project.close()
+    project, frame = open_on_screen(mesquite, tmp_path / "b.nex")
+    again = Window()
+    form = again.form
+    assert "lengths branch" in form.getParameters() and "charge 2.5" in form.getParameters()
+    assert "setEdgeWidth 4" in str(form.getSnapshot(None).toString(None, ""))
+    assert again.moved_from(scaled).max() < 0.05
+
+
+def test_every_form_stepping_resizing_and_many_trees(lab_package, mesquite, tmp_path):
+    trees = related_set(8, 45, moves=6, rooted=True, polytomies=0.1)
+    project, frame = open_window(mesquite, write_project(tmp_path / "a.nex", trees))
+    settled()
+    project.run(WINDOW.format("setTreeNumber 3;"))
+    first = Window()
+    project.run(WINDOW.format("nextTree;"))
+    second = Window()
+    assert second.moved_from(first).max() > 0.1
+    project.run(WINDOW.format("previousTree;"))
+    assert Window().moved_from(first).max() == 0
+
+    frame.setSize(520, 430)
+    until(lambda: Window().display.getWidth() < 500, "the window shrinking")
+    small = Window()
+    screenshot("form-small")
+    small.check_names()
+    assert 5 < len(small.names) < len(first.names) == 45
+    frame.setSize(1300, 885)
+    until(lambda: len(Window().names) == 45, "the names coming back")
+
+    for layout in registry().of_kind("layout"):
+        set_form(project, module_name(layout))
+        window = Window()
+        screenshot(f"form-{layout.id}")
+        window.check_names()
+        assert len(window.names) > 35, layout.id
+        for leaf in window.leaves:
+            line = [getattr(window.drawing, f"line{end}")[leaf] for end in ENDS]
+            x, y = np.reshape(line, (2, 2)).mean(axis=0).round().astype(int).tolist()
+            if np.hypot(line[0] - line[2], line[1] - line[3]) > 20:
+                assert window.drawing.findBranch(window.tree, 0, x, y, None) == leaf, layout.id
+    assert layout.id == "hanging"
+    assert np.ptp(window.tips[:, 1]) < 1e-6
+
+    set_form(project, "SquareLineTree")
+    assert window.display.isUpDownRightLeft()
+    screenshot("form-square-again")
+
+    project.run(
+        "newAssistant #MultiTreeWindowMaker; tell It; makeWindow; getTreeDrawCoordinator; tell It;"
+        "setTreeDrawer #TreesetsSpring; endTell; showWindow; endTell;"
+    )
+    displays = until(lambda: len(settled()) == 6 and settled(), "six trees")
+    screenshot("form-multi")
+    shapes = {tuple(display.getTreeDrawing().x) for display in displays}
+    assert len(shapes) == 6
+    assert all((Mouse(display).pixels() < 0x606060).mean() > 0.01 for display in displays)
+
+
+def test_thousands_of_tips(mesquite, tmp_path):
+    path = write_project(tmp_path / "a.nex", random_set(1, 3000, rooted=True))
+    project, _ = open_window(mesquite, path)
+    whole = Window()
+    screenshot("form-large")
+    assert whole.display.getWidth() < 1300 and (whole.tips > 0).all()
+    assert 30 < len(whole.names) < 3000
+    whole.check_names()
+
+    stem = whole.stem(range(300, 1500))
+    members = whole.clade(stem)
+    rerooted = whole.edit("reroot", whole.branch(stem))
+    assert members in map(rerooted.clade, rerooted.tree.daughtersOfNode(rerooted.tree.getRoot()))
+    assert np.median(rerooted.moved_from(whole)) < 0.03
+
+    project.run(WINDOW.format("zoom 500 400; zoom 1000 800;"))
+    near = Window()
+    screenshot("form-zoomed")
+    assert near.display.getWidth() > 4000 and len(near.names) > 2 * len(whole.names)
+
+
+AWKWARD = {
+    "awkward/__init__.py": """
+import os, time
+from treesets_lab import hanging
+
+def breaks(tree):
+    return 1 / 0
+
+def waits(tree):
+    while not os.path.exists(os.path.expanduser("~/go")):
+        time.sleep(0.05)
+    return hanging(tree)
+""",
+    "awkward/manifest.yaml": """
+format: 1
+providers:
+  - {id: breaks, kind: layout, title: Breaks, function: "awkward:breaks"}
+  - {id: waits, kind: layout, title: Waits, function: "awkward:waits"}
+""",
+    "awkward-1.dist-info/METADATA": "Metadata-Version: 2.1\nName: awkward\nVersion: 1\n",
+    "awkward-1.dist-info/entry_points.txt": "[treesets.providers]\nawkward=awkward:manifest.yaml",
+}
+
+
+@pytest.fixture
+def awkward_package(lab_package, tmp_path, monkeypatch):
+    if not IS_CHILD:
+        for name, text in AWKWARD.items():
+            (tmp_path / "site" / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / "site" / name).write_text(text)
+        monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"), prepend=os.pathsep)
+
+
+def test_a_layout_that_fails_or_dawdles(awkward_package, mesquite, tmp_path):
+    project, frame = open_window(mesquite, write_project(tmp_path / "a.nex", snails()))
+    settled()
+    choose_in_awt_menu(frame, "Form", "Tree Form", "Breaks (awkward)")
+    assert "'breaks' from awkward failed: ZeroDivisionError" in answer_dialog()
+    plain = Window()
+    assert len(plain.names) == 20
+    plain.edit("reroot", plain.tips[3] - (10, 0))
+    screenshot("form-failed")
+    assert not showing("java.awt.Dialog")
+    assert str(mesquite._driver.takeLog()).count("treesets error") == 1
+    with pytest.raises(TreesetsError, match="ZeroDivisionError"):
+        project.run(FORM.format("layOutAfresh;"))
+
+    go = Path.home() / "go"
+    choose_in_awt_menu(frame, "Form", "Tree Form", "Waits (awkward)")
+    until(lambda: showing("mesquite.lib.ui.ProgressWindow"), "the progress window")
+    project.run("getWindow;")  # Mesquite still takes commands
+    Mouse().robot.waitForIdle()  # and the thread that paints is free
+    assert not plain.display.getTreeDrawing().isSettled()
+    screenshot("form-waiting")
+    go.touch()
+    hanging = Window()
+    assert np.ptp(hanging.tips[:, 1]) < 1e-6
+
+    go.unlink()
+    choose_in_awt_menu(frame, "Form", "Lay Out Afresh")
+    answer_dialog(button="Stop")
+    settled()
+    screenshot("form-stopped")
+    go.touch()
+    choose_in_awt_menu(frame, "Form", "Lay Out Afresh")
+    until(lambda: len(Window().names) == len(hanging.names), "the tree coming back")

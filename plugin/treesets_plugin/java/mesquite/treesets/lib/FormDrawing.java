@@ -6,7 +6,10 @@ import java.awt.Graphics;
 import java.awt.Graphics2D;
 import java.awt.geom.Line2D;
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
+import mesquite.lib.MainThread;
 import mesquite.lib.MesquiteDouble;
 import mesquite.lib.MesquiteNumber;
 import mesquite.lib.tree.MesquiteTree;
@@ -30,6 +33,7 @@ public final class FormDrawing extends TreeDrawing {
 
     private final LayoutModule module;
     private final FormUpdates updates;
+    private final AtomicBoolean isPutOff = new AtomicBoolean();
     /** What is being painted, or null while the last picture is of another tree. */
     private volatile FormPicture painted;
     private volatile Thread painter;
@@ -42,11 +46,13 @@ public final class FormDrawing extends TreeDrawing {
         display.setOrientation(TreeDisplay.UNROOTED);
         display.setMinimumTaxonNameDistanceFromTip(0, 0);
         display.collapsedCladeNameAtLeftmostAncestor = true;
+        module.resizeLater(); // the drawing area may have been stretched for the last form
     }
 
     /** Whether the window shows the picture that it asked for, or has been told why it cannot. */
     public boolean isSettled() {
-        return !updates.isBusy() && (updates.failure() != null || painted != null && painted == updates.current());
+        return !isPutOff.get() && !updates.isBusy()
+                && (updates.failure() != null || painted != null && painted == updates.current());
     }
 
     private void arrived(FormPicture picture) {
@@ -58,7 +64,7 @@ public final class FormDrawing extends TreeDrawing {
         boolean inRows = picture != null && picture.result.flag("inRows");
         if (picture != null && inRows != display.isRight() && display.getAllowReorientation()) {
             display.setOrientation(inRows ? TreeDisplay.RIGHT : TreeDisplay.UNROOTED);
-            module.later(() -> resize(display));
+            module.resizeLater();
         }
         EventQueue.invokeLater(() -> {
             display.pleaseUpdate(false);
@@ -69,38 +75,47 @@ public final class FormDrawing extends TreeDrawing {
         });
     }
 
-    private static void resize(TreeDisplay display) {
-        MesquiteWindow window = MesquiteWindow.windowOfItem(display);
-        if (window != null) {
-            window.windowResized();
-        }
-    }
-
-    /** Asks for the picture of the tree as it now is. Returns null if there is nothing to draw. */
-    private FormRequest request(Tree tree) {
+    /**
+     * Asks for the picture of the tree as it now is, and returns whether that is a new one. While a
+     * command runs, the AWT thread could find the tree half edited, so then it asks afterwards.
+     */
+    private boolean refresh(Tree tree) {
         TreeDisplay display = treeDisplay;
         if (display == null || module.isDoomed() || !MesquiteTree.OK(tree) || !tree.nodeExists(tree.getRoot())
                 || display.getFieldWidth() <= 0 || display.getFieldHeight() <= 0) {
-            return null;
+            return false;
         }
-        int root = tree.nodeInTree(getDrawnRoot()) ? getDrawnRoot() : tree.getRoot();
-        double tipRadius = fullWidth() * (super.terminalBoxesRequested() ? TIP_DISC : 0.5);
-        return new FormRequest(module, display, tree, root, tipRadius - 1);
+        boolean onlooker = EventQueue.isDispatchThread() && !display.getPrintingInProcess();
+        long version = tree.getVersionNumber();
+        if (!onlooker || MainThread.getCurrentlyExecuting() == null) {
+            int root = tree.nodeInTree(getDrawnRoot()) ? getDrawnRoot() : tree.getRoot();
+            FormRequest request = new FormRequest(module, display, tree, root, tipRadius());
+            if (!onlooker || MainThread.getCurrentlyExecuting() == null && version == tree.getVersionNumber()) {
+                return updates.ask(request);
+            }
+        }
+        if (!isPutOff.getAndSet(true)) {
+            module.later(() -> {
+                isPutOff.set(false);
+                refresh(display.getTree());
+            });
+        }
+        return false;
+    }
+
+    private double tipRadius() {
+        return fullWidth() * (super.terminalBoxesRequested() ? TIP_DISC : 0.5);
     }
 
     @Override
     public void recalculatePositions(Tree tree) {
-        FormRequest request = request(tree);
-        if (request == null) {
-            return;
-        }
-        boolean isNew = updates.ask(request);
-        if (request.scripted) {
+        boolean isNew = refresh(tree);
+        if (FormRequest.isScripted()) {
             updates.finish();
         } else if (isNew && !EventQueue.isDispatchThread() && module.getDrawings().size() == 1) {
             updates.await(PATIENCE_MILLISECONDS);
         }
-        if (painter == null) {
+        if (painter == null && tree != null) {
             publish(tree, updates.current());
         }
     }
@@ -144,6 +159,11 @@ public final class FormDrawing extends TreeDrawing {
         return super.terminalBoxesRequested();
     }
 
+    /** A magnified clade has a root, even if its tree has none. */
+    private static boolean hasRoot(Tree tree, FormPicture picture) {
+        return tree.getRooted() || picture.root != tree.getRoot();
+    }
+
     private static boolean has(FormPicture picture, int node) {
         return picture != null && node > 0 && node < picture.branches.length;
     }
@@ -151,23 +171,26 @@ public final class FormDrawing extends TreeDrawing {
     @Override
     public void drawTree(Tree tree, int drawnRoot, Graphics g) {
         TreeDisplay display = treeDisplay;
-        FormRequest request = request(tree);
-        if (request == null) {
+        if (display == null) {
             return;
         }
         boolean printing = display.getPrintingInProcess();
-        updates.ask(request);
+        refresh(tree);
         if (printing) {
             updates.finish();
         }
         FormPicture last = updates.picture();
-        painted = last != null && last.request.sameTree(request) ? last : null;
+        painted = last != null && last.request.sameTree(updates.wanted()) ? last : null;
         painter = Thread.currentThread();
+        double tipRadius = tipRadius();
         publish(tree, painted);
         EventQueue.invokeLater(() -> {
             if (!display.getPrintingInProcess()) {
                 painter = null;
                 publish(tree, updates.current());
+                if (tipRadius() != tipRadius) {
+                    display.repaint(); // a trace asks for wide branches only as it is first painted
+                }
             }
         });
         if (last != null) {
@@ -184,11 +207,11 @@ public final class FormDrawing extends TreeDrawing {
         try (FormPainter brush = new FormPainter(g, picture)) {
             for (int node = 1; node < picture.branches.length; node++) {
                 if (picture.branches[node] != null) {
-                    brush.branch(node, width, current ? display.getBranchColor(node) : Color.lightGray);
+                    brush.plain(node, width, current ? display.getBranchColor(node) : Color.lightGray);
                 }
             }
             if (current) {
-                if (tree.getRooted() || picture.root != tree.getRoot()) {
+                if (hasRoot(tree, picture)) {
                     brush.branch(picture.root, width, display.getBranchColor(picture.root));
                 } else if (!display.getPrintingInProcess()) {
                     // An unrooted tree is held by a root too, and the tools take its clades from there.
@@ -208,7 +231,7 @@ public final class FormDrawing extends TreeDrawing {
         Graphics corner = g.create();
         corner.setFont(TreeDisplay.defaultTreeFont.deriveFont(10f));
         corner.setColor(failure != null ? Color.red.darker() : Color.gray);
-        corner.drawString(words, Math.max(-display.getX(), 0) + 4, Math.max(-display.getY(), 0) + 10);
+        corner.drawString(words, Math.max(-display.getX(), 0) + 4, Math.max(-display.getY(), 0) + 11);
         corner.dispose();
     }
 
@@ -233,9 +256,9 @@ public final class FormDrawing extends TreeDrawing {
     }
 
     /** Gives a brush to some work on a node, if its branch is on view. */
-    private void on(Tree tree, int node, Graphics g, java.util.function.BiConsumer<FormPainter, FormPicture> work) {
+    private void on(Tree tree, int node, Graphics g, BiConsumer<FormPainter, FormPicture> work) {
         FormPicture picture = painted;
-        if (has(picture, node) && (picture.branches[node] != null || node == picture.root && tree.getRooted())) {
+        if (has(picture, node) && (picture.branches[node] != null || node == picture.root && hasRoot(tree, picture))) {
             try (FormPainter brush = new FormPainter(g, picture)) {
                 work.accept(brush, picture);
             }
@@ -260,25 +283,11 @@ public final class FormDrawing extends TreeDrawing {
         treeDisplay.repaint();
     }
 
-    private static Color[] colours(Tree tree, int node, ColorDistribution states) {
-        boolean strong = !tree.anySelected() || tree.getSelected(node);
-        return IntStream.range(0, states.getNumColors()).mapToObj(state -> states.getColor(state, strong))
-                .map(colour -> colour == null ? Color.lightGray : colour).toArray(Color[]::new);
-    }
-
-    /** The states' weights as shares of 1. Without weights they are equal. */
-    private static double[] shares(ColorDistribution states) {
-        double[] weights = IntStream.range(0, states.getNumColors()).mapToDouble(states::getWeight).toArray();
-        double sum = Arrays.stream(weights).sum();
-        boolean usable = sum > 0 && Arrays.stream(weights).allMatch(w -> w >= 0 && MesquiteDouble.isCombinable(w));
-        return Arrays.stream(weights).map(weight -> usable ? weight / sum : 1.0 / weights.length).toArray();
-    }
-
     @Override
     public void fillBranchWithColors(Tree tree, int node, ColorDistribution states, Graphics g) {
         if (states != null && states.anyColors()) {
             on(tree, node, g, (brush, picture) ->
-                    brush.striped(node, fillWidth(picture), colours(tree, node, states), shares(states)));
+                    brush.striped(node, fillWidth(picture), FormPainter.colours(tree, node, states), FormPainter.shares(states)));
         }
     }
 
@@ -309,7 +318,7 @@ public final class FormDrawing extends TreeDrawing {
             double radius = TIP_DISC * lineWidth(picture);
             double[] equal = new double[states.getNumColors()];
             Arrays.fill(equal, 1.0 / equal.length);
-            brush.pie(node, radius, colours(tree, node, states), equal);
+            brush.pie(node, radius, FormPainter.colours(tree, node, states), equal);
             brush.ring(node, radius, treeDisplay.getBranchColor(node));
         });
     }

@@ -7,17 +7,26 @@ import java.awt.Graphics2D;
 import java.awt.Paint;
 import java.awt.RenderingHints;
 import java.awt.Shape;
+import java.awt.Stroke;
 import java.awt.geom.Arc2D;
 import java.awt.geom.Ellipse2D;
 import java.awt.geom.Line2D;
 import java.awt.geom.Point2D;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import mesquite.lib.MesquiteDouble;
+import mesquite.lib.tree.Tree;
+import mesquite.lib.ui.ColorDistribution;
 import treesets.bridge.Message;
 
 /** Paints the parts of a picture, and leaves the graphics as it found them. */
 final class FormPainter implements AutoCloseable {
+    private static final double ROOT_DOT = 2.5;
+    private static final double STRIPE = 6;
+
     private final Graphics2D g;
     private final FormPicture picture;
-    private final java.awt.Stroke stroke;
+    private final Stroke stroke;
     private final Paint paint;
 
     FormPainter(Graphics graphics, FormPicture picture) {
@@ -36,6 +45,20 @@ final class FormPainter implements AutoCloseable {
         g.setRenderingHint(RenderingHints.KEY_STROKE_CONTROL, RenderingHints.VALUE_STROKE_DEFAULT);
     }
 
+    static Color[] colours(Tree tree, int node, ColorDistribution states) {
+        boolean strong = !tree.anySelected() || tree.getSelected(node);
+        return IntStream.range(0, states.getNumColors()).mapToObj(state -> states.getColor(state, strong))
+                .map(colour -> colour == null ? Color.lightGray : colour).toArray(Color[]::new);
+    }
+
+    /** The states' weights as shares of 1. Without weights they are equal. */
+    static double[] shares(ColorDistribution states) {
+        double[] weights = IntStream.range(0, states.getNumColors()).mapToDouble(states::getWeight).toArray();
+        double sum = Arrays.stream(weights).sum();
+        boolean usable = sum > 0 && Arrays.stream(weights).allMatch(w -> w >= 0 && MesquiteDouble.isCombinable(w));
+        return Arrays.stream(weights).map(weight -> usable ? weight / sum : 1.0 / weights.length).toArray();
+    }
+
     private void pen(double width) {
         g.setStroke(new BasicStroke((float) width, BasicStroke.CAP_ROUND, BasicStroke.JOIN_ROUND));
     }
@@ -49,7 +72,7 @@ final class FormPainter implements AutoCloseable {
         g.setPaint(colour);
         pen(width);
         if (node == picture.root) {
-            g.fill(disc(picture.stem(node).getP2(), width / 2 + 2.5));
+            g.fill(disc(picture.stem(node).getP2(), width / 2 + ROOT_DOT));
         } else if (picture.wedges[node] != null) {
             g.fill(picture.wedges[node]);
             g.draw(picture.wedges[node]);
@@ -58,23 +81,37 @@ final class FormPainter implements AutoCloseable {
         }
     }
 
+    /** The same, but a collapsed clade is only tinted, lest it outweigh the rest of the tree. */
+    void plain(int node, double width, Color colour) {
+        if (picture.wedges[node] == null) {
+            branch(node, width, colour);
+            return;
+        }
+        g.setPaint(new Color(colour.getRed(), colour.getGreen(), colour.getBlue(), 50));
+        g.fill(picture.wedges[node]);
+        g.setPaint(colour);
+        pen(width);
+        g.draw(picture.wedges[node]);
+    }
+
     /** Several colours take turns along the branch, each for its share of the way. */
     void striped(int node, double width, Color[] colours, double[] shares) {
         branch(node, width, colours[0]);
-        if (colours.length > 1 && (node == picture.root || picture.wedges[node] != null)) {
-            Line2D stem = picture.stem(node);
+        if (colours.length == 1) {
+            return;
+        }
+        Line2D stem = picture.stem(node);
+        double length = Math.max(stem.getP1().distance(stem.getP2()), 2);
+        if (node == picture.root) {
+            pie(node, width / 2 + ROOT_DOT, colours, shares);
+        } else if (picture.wedges[node] != null) {
             Shape clip = g.getClip();
-            if (node == picture.root) {
-                pie(node, width / 2 + 2.5, colours, shares);
-                return;
-            }
             g.clip(picture.wedges[node]);
-            bands(stem, stem.getP1().distance(stem.getP2()), 100, colours, shares);
+            bands(stem, length, length, colours, shares);
             g.setClip(clip);
-        } else if (colours.length > 1 && picture.branches[node] != null) {
-            Line2D stem = picture.stem(node);
-            double length = Math.max(stem.getP1().distance(stem.getP2()), 2);
-            bands(picture.branches[node], length / Math.ceil(length / (6 * colours.length)), width, colours, shares);
+        } else {
+            double rounds = Math.ceil(length / (STRIPE * colours.length));
+            bands(picture.branches[node], length / rounds, width, colours, shares);
         }
     }
 

@@ -1,5 +1,6 @@
 package mesquite.treesets.lib;
 
+import java.awt.EventQueue;
 import java.awt.Font;
 import java.awt.FontMetrics;
 import java.util.Arrays;
@@ -21,7 +22,7 @@ final class FormRequest {
 
     final Message subject;
     final Message page;
-    final boolean scripted = !java.awt.EventQueue.isDispatchThread() && MesquiteThread.isScripting();
+    final boolean scripted = isScripted();
     private final byte[] treeKey;
     private final byte[] restKey;
 
@@ -67,6 +68,10 @@ final class FormRequest {
                 .with("favoured", IntStream.concat(selected, wedges).toArray());
         treeKey = Wire.encode(subject);
         restKey = Wire.encode(page.copy().with("options", module.getParameters()));
+    }
+
+    static boolean isScripted() {
+        return !EventQueue.isDispatchThread() && MesquiteThread.isScripting();
     }
 
     /** The module that draws names has no getter for Show Taxon Names, but it saves it. */

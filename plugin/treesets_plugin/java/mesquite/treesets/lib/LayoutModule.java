@@ -6,6 +6,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import mesquite.lib.CommandChecker;
 import mesquite.lib.MesquiteCommand;
@@ -26,6 +27,7 @@ public abstract class LayoutModule extends DrawTree {
 
     private final Vector<FormDrawing> drawings = new Vector<>();
     private final AtomicReference<String> complainedOf = new AtomicReference<>();
+    private final AtomicBoolean isResizing = new AtomicBoolean();
     /** One thread, which ends when it is idle. */
     final Executor worker = new ThreadPoolExecutor(0, 1, 5, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), work -> {
         Thread thread = new Thread(work, "treesets-layout");
@@ -78,7 +80,7 @@ public abstract class LayoutModule extends DrawTree {
         int width = window.getWidth() - SCROLL_BAR;
         int height = window.getHeight() - 2 * SCROLL_BAR;
         double zoom = Math.pow(2, Math.max(zoomSteps(window), 0));
-        if (zoom == 1 && 8 * display.getNumTaxa() < Math.min(width, height)) {
+        if (zoom == 1 && 14 * (display.getNumTaxa() + 1) < width + height) {
             return null;
         }
         zoom = Math.min(zoom, (double) LARGEST_SIDE / Math.max(width, height));
@@ -105,6 +107,19 @@ public abstract class LayoutModule extends DrawTree {
             Alerts.log(this, failure);
         } else {
             later(() -> Alerts.show(this, failure));
+        }
+    }
+
+    /** Has the window work out its drawing area again, once for all of its displays. */
+    void resizeLater() {
+        if (!isResizing.getAndSet(true)) {
+            later(() -> {
+                isResizing.set(false);
+                MesquiteWindow window = containerOfModule();
+                if (window != null) {
+                    window.windowResized();
+                }
+            });
         }
     }
 
@@ -141,7 +156,7 @@ public abstract class LayoutModule extends DrawTree {
     private void setLineWidth(String arguments) {
         int width = MesquiteInteger.fromFirstToken(arguments, new MesquiteInteger(0));
         if (!MesquiteInteger.isCombinable(width) && !MesquiteThread.isScripting()) {
-            width = MesquiteInteger.queryInteger(containerOfModule(), "Line Width", "Width of branches, in pixels:", lineWidth);
+            width = MesquiteInteger.queryInteger(containerOfModule(), "Line Width", "Width in pixels:", lineWidth);
             if (!MesquiteInteger.isCombinable(width)) {
                 return;
             }
