@@ -5,6 +5,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import intrinsic
 
 from treesets import progress
 
@@ -50,6 +51,12 @@ def step(function: Function) -> Function:
     return _compile(
         function, _nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=True, forceinline=True
     )
+
+
+@intrinsic
+def popcount(context: Any, word: Any) -> Any:
+    """In a kernel, `popcount(word)` is the number of bits that are set."""
+    return word(word), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
 
 
 class _CompileNotice(event.Listener):

@@ -3,9 +3,8 @@
 from typing import Any
 
 import numpy as np
-from numba.extending import intrinsic
 
-from treesets.compiled import kernel
+from treesets.compiled import kernel, popcount
 from treesets.metrics.pairs import FillRows, Pairs
 from treesets.metrics.postings import postings
 from treesets.splits import split_index
@@ -85,11 +84,6 @@ class SplitDifference(Pairs):
         return fill
 
 
-@intrinsic
-def _popcount(context: Any, word: Any) -> Any:
-    return word(word), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
-
-
 @kernel
 def _set_bits(
     frequent: np.ndarray, starts: np.ndarray, holders: np.ndarray, bits: np.ndarray
@@ -146,8 +140,8 @@ def _count_differences(
             bits_p, bits_q, bits_r, bits_s = bits[p], bits[q], bits[r], bits[s]
             for j in range(len(row)):
                 row[j] -= 2 * (
-                    _popcount(np.uint32(own_p & bits_p[j]))
-                    + _popcount(np.uint32(own_q & bits_q[j]))
-                    + _popcount(np.uint32(own_r & bits_r[j]))
-                    + _popcount(np.uint32(own_s & bits_s[j]))
+                    popcount(np.uint32(own_p & bits_p[j]))
+                    + popcount(np.uint32(own_q & bits_q[j]))
+                    + popcount(np.uint32(own_r & bits_r[j]))
+                    + popcount(np.uint32(own_s & bits_s[j]))
                 )

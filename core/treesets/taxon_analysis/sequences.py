@@ -3,10 +3,9 @@
 import numpy as np
 
 from treesets import progress
-from treesets.compiled import kernel
+from treesets.compiled import kernel, popcount
 from treesets.errors import TreesetsError, listing
 from treesets.io.alignment import Alignment
-from treesets.metrics.rf import _popcount
 from treesets.tiles import run_tiles, spans
 
 METRICS = {
@@ -83,9 +82,9 @@ def _count_sites(planes: np.ndarray, start: int, counts: np.ndarray) -> None:
                 across = changed = planes[start + row, word, 1] ^ planes[other, word, 1]
                 for plane in range(2, planes.shape[2]):
                     changed |= planes[start + row, word, plane] ^ planes[other, word, plane]
-                compared += _popcount(known)
-                differing += _popcount(changed & known)
-                transversions += _popcount(across & known)
+                compared += popcount(known)
+                differing += popcount(changed & known)
+                transversions += popcount(across & known)
             counts[0, row, other] = compared
             counts[1, row, other] = differing
             counts[2, row, other] = transversions
