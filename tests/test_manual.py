@@ -3,6 +3,7 @@
 import re
 import runpy
 import shlex
+from glob import glob
 
 import numpy as np
 import pytest
@@ -43,7 +44,7 @@ def test_commands(page, folder, cli, shared):
             continue
         if "17a-TraceOverTrees.nex" in words:
             words[1] = shared("mesquite_bembidion_islands.nex")
-        done = cli(*words)
+        done = cli(*(match for word in words for match in sorted(glob(str(word))) or [word]))
         assert done.returncode == 0, (words, done.stderr)
 
 

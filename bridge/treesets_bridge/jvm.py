@@ -2,6 +2,7 @@
 
 import atexit
 import os
+import signal
 import sys
 import threading
 from collections.abc import Callable, Sequence
@@ -22,10 +23,14 @@ def start(class_path: Sequence[Path], *options: str) -> Service:
     if jpype.isJVMStarted():
         raise TreesetsError("Java has already run in this process, and cannot start twice.")
     os.environ["JAVA_HOME"] = str(find_jdk().home)  # where JPype looks first
+    handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
         jpype.startJVM(*options, classpath=list(map(str, class_path)), interrupt=False)
     except (OSError, RuntimeError, ValueError) as error:
         raise TreesetsError(f"Java did not start: {error}. {GET_A_JDK}") from error
+    for number, handler in handlers.items():  # JPype takes them over, and can crash on SIGTERM
+        with suppress(ValueError, TypeError):  # only the main thread may
+            signal.signal(number, handler)
     service = Service()
     as_java = jpype.JArray(jpype.JByte)
     port = {"exchange": lambda request: as_java(service.exchange(bytes(request)))}

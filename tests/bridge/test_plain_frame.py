@@ -83,7 +83,7 @@ def test_open_lasso_swap_the_metric_save_and_reopen(tmp_path):
 
     choose_in_swing_menu("File", "Save Session...")
     until(lambda: showing("java.awt.FileDialog"), "the file dialog")
-    (accept,) = until(lambda: [b for b in showing("java.awt.Button") if b.getLabel() == "OK"])
+    (accept,) = until(lambda: [b for b in showing("java.awt.Button") if b.getLabel() == "Save"])
     until(lambda: Mouse().click(*middle(accept)) or not accept.isShowing(), "it being accepted")
     until((tmp_path / "session.treesets").exists, "the session file")
     closed(sessions)

@@ -1,5 +1,8 @@
 """The Tree Set Map in real Mesquite, worked with the mouse."""
 
+import gc
+import weakref
+
 import numpy as np
 import pytest
 
@@ -15,10 +18,13 @@ from in_mesquite import (
 )
 from sample_trees import naive_splits, related_set
 from treesets.consensus.compute import resolution
+from treesets.io.read import parse
+from treesets.io.write import write_trees
 from treesets_bridge.jvm import java
 
 pytestmark = pytest.mark.own_process
 
+AWKWARD = "it's [a]; end; ^n *It $x_y {U+0041} Zoë 蛙"
 NEW_MAP = "newAssistant #TreesetsMap; tell It; {} showWindow; endTell;"
 MAP = "getEmployee #TreesetsMap; tell It; {} endTell;"
 
@@ -86,6 +92,7 @@ def test_bembidion_islands_are_better_resolved_than_the_whole(mesquite, shared, 
     answer_dialog(choice=2)
     view, mouse = shown_view(mesquite)
     (whole,) = view.summaries.shown
+    screenshot("bembidion-open")
     islands = np.array([name.split(".")[1] for name in view.source.trees.names])
     for island in ("84", "44"):
         mouse.drag(loop_around(view.plot.positions[islands == island], 6))
@@ -149,8 +156,37 @@ def test_mesquites_own_modules_serve_as_metric_consensus_and_score(mesquite, tmp
         assert view.colours.meaning == "score"
 
     check(view)
+    with view.lock:
+        view.perform("selectAll")
+        view.perform("keepSelection", [AWKWARD])
     project.save(tmp_path / "b.nex")
     project.close()
     until(lambda: not views(mesquite))
     mesquite.open(tmp_path / "b.nex")
-    check(shown_view(mesquite)[0])
+    again, _ = shown_view(mesquite)
+    check(again)
+    assert list(again.selections.kept) == [AWKWARD]
+
+
+def test_other_sources_files_and_many_openings(mesquite, tmp_path):
+    trees = related_set(8, 6)
+    project, frame = open_on_screen(mesquite, write_project(tmp_path / "a.nex", trees))
+    simulated = "getTreeSource; tell It; setTreeSource #SimulateTree; assignNumTrees 25; endTell;"
+    project.run(NEW_MAP.format(simulated + "wait;"))
+    view, _ = shown_view(mesquite)
+    assert len(view.source.trees) == 25
+
+    write_trees(tmp_path / "é 1.nwk", parse("(a,b,(c,d));(a,c,(b,d));(a,d,(b,c));"))
+    project.run(MAP.format("openFiles 'é 1.nwk'; selectTrees 2-3; storeTrees;"))
+    assert project.trees("Selected trees").taxa == ("a", "b", "c", "d")
+    choose_in_awt_menu(frame, "Tree Set", "Use Mesquite's Trees")
+    until(lambda: len(views(mesquite)[0].source.keys) == 25, "the project's trees returning")
+
+    closing = MAP.format("getWindow; tell It; closeWindow; endTell;")
+    gone = [weakref.ref(view)]
+    del view
+    for _ in range(10):
+        project.run(closing + NEW_MAP.format("wait;"))
+        gone.append(weakref.ref(views(mesquite)[-1]))
+    project.run(closing)
+    until(lambda: gc.collect() >= 0 and not any(each() for each in gone), "the views being freed")

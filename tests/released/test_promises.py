@@ -1,0 +1,94 @@
+"""What a release offered stays, and what it saved still opens. Add to these files; never edit them."""
+
+import inspect
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+import typer
+
+import treesets
+from desktop import until
+from headless import Hands
+from in_mesquite import views
+from manual import ROOT
+from treesets.registry import registry
+from treesets.views.window.keeping import read_session
+from treesets.views.window.kinds import KINDS, view_class
+from treesets_plugin.cli import application
+from treesets_plugin.modules import module_name
+
+HERE = Path(__file__).parent
+
+
+def surface():
+    """Every public name, one on a line, as surface.txt holds them."""
+    for name, command in typer.main.get_command(application()).commands.items():
+        flags = [flag for each in command.params for flag in each.opts if flag.startswith("-")]
+        yield from (f"command {name} {flag}".strip() for flag in ["", *flags])
+    for name in treesets.__all__:
+        member = getattr(treesets, name)
+        parameters = inspect.signature(member).parameters if inspect.isfunction(member) else ()
+        yield from (f"python {name} {parameter}".strip() for parameter in ["", *parameters])
+    for each in registry().providers:
+        yield f"{each.kind} {each.id}" + f" {module_name(each)}" * (each.kind != "embedding")
+        yield from (f"{each.kind} {each.id} option {name}" for name in each.options)
+    for kind in KINDS:
+        yield from (f"script {kind} {c.name}" for _, c in view_class(kind)().commands.values())
+
+
+def test_nothing_public_has_gone():
+    assert set((HERE / "surface.txt").read_text().splitlines()) - set(surface()) == set()
+
+
+def check_format_1(view):
+    """The saved windows hold the same settings, in sessions and in the project."""
+    with view.lock:
+        view.jobs.wait()
+    if view.kind == "taxa":
+        lines = [[line["name"], *line["arguments"]] for line in view.state(view.folder)]
+        assert ["setDimensions", "3"] in lines
+        return
+    assert (len(view.source.trees), len(view.source.trees.taxa)) == (28, 19)
+    assert (view.measure.metric.id, view.measure.metric.options) == ("wrf", {"scale": "half"})
+    assert view.selections.kept["Zoë's"].keys.tolist() == [31, 41, 51]
+    assert view.summaries.method.id == "strict"
+    if view.kind == "map":
+        assert view.insights.shown == "shepard"
+        assert np.allclose(
+            view.placement.coordinates[0], json.loads((HERE / "first_point.json").read_text())
+        )
+
+
+@pytest.fixture
+def folder(tmp_path):
+    for file in [*HERE.glob("format-1*"), *ROOT.glob("examples/snails.*")]:
+        shutil.copy(file, tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize("kind", ["map", "heatmap", "taxa"])
+def test_sessions_of_format_1(folder, kind):
+    opening = read_session(folder / f"format-1-{kind}.treesets")
+    hands = Hands(view_class(opening["kind"])(opening["folder"]))
+    with hands.view.lock:
+        hands.view.restore(opening["state"])
+    check_format_1(hands.view)
+    assert "Unexpected" not in hands.words()
+
+
+@pytest.mark.own_process
+def test_a_mesquite_project_of_format_1(mesquite_folder, folder):
+    from treesets_plugin import Mesquite
+
+    mesquite = Mesquite()
+    mesquite.open(folder / "format-1.nex")
+    assert sorted(view.kind for view in until(lambda: views(mesquite))) == [
+        "heatmap",
+        "map",
+        "taxa",
+    ]
+    for view in views(mesquite):
+        check_format_1(view)
