@@ -11,9 +11,13 @@ from treesets.errors import TreesetsError
 from treesets.io.read import parse
 from treesets.io.write import write_trees
 from treesets.manifest import Provider
+from treesets.metrics.export import write_matrix
 from treesets.random_trees import random_trees
 from treesets.registry import registry
+from treesets.taxon_analysis.report import map_taxa
 from treesets.treeset import TreeSet
+from treesets.views.scene import Box
+from treesets.views.tree import draw_tree
 
 _BUSHY = "[&R] ((a:1,b:2,c:1):1,((d:1,e:3):2,f:1,(g:2,h:1):1):1,(i:1,j:1):2);"
 
@@ -27,18 +31,22 @@ class _Silent(progress.Monitor):
 
 def warm_up() -> None:
     """Run each provider and analysis once on toy trees. A provider that fails is reported."""
-    steps = list(_steps())
-    for done, (what, step) in enumerate(steps):
-        progress.report("Compiling the calculations for this computer", done, len(steps))
-        try:
-            with progress.monitored(_Silent()):
-                step()
-        except TreesetsError as error:
-            progress.warn(f"A trial of {what} failed. {error}")
+    with tempfile.TemporaryDirectory() as folder:
+        steps = list(_steps(Path(folder)))
+        for done, (what, step) in enumerate(steps):
+            progress.report("Compiling the calculations for this computer", done, len(steps))
+            try:
+                with progress.monitored(_Silent()):
+                    step()
+            except TreesetsError as error:
+                progress.warn(f"A trial of {what} failed. {error}")
 
 
-def _steps() -> Iterator[tuple[str, Callable[[], object]]]:
-    yield "the map", _map
+def _steps(folder: Path) -> Iterator[tuple[str, Callable[[], object]]]:
+    yield "the map", partial(_map, folder)
+    yield "distances", partial(_distances, folder)
+    yield "the taxon map", partial(_taxon_map, folder)
+    yield "a large drawing", _large_drawing
     for provider in registry().providers:
         yield f"the {provider}", partial(_try, provider)
 
@@ -48,15 +56,30 @@ def _toy_trees() -> TreeSet:
     return TreeSet.concatenate([bushy, random_trees(bushy, 60)])
 
 
-def _map() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        write_trees(Path(folder, "trees.nex"), _toy_trees())
-        trees = treesets.read(Path(folder, "trees.nex"))
-        treesets.map_trees(
-            trees, folder, drop_rogues=1, islands=2, spanning_tree=True, colour="error"
-        )
-        treesets.distances(trees, taxa="pairwise")
-        treesets.diagnose(trees)
+def _map(folder: Path) -> None:
+    write_trees(folder / "trees.nex", _toy_trees())
+    trees = treesets.read(folder / "trees.nex")
+    treesets.map_trees(trees, folder / "map", drop_rogues=1, islands=2, spanning_tree=True)
+    treesets.embed(treesets.distances(trees), embedding="landmark", landmarks=20)
+    treesets.diagnose(trees)
+
+
+def _distances(folder: Path) -> None:
+    differing = parse(_BUSHY + _BUSHY.replace("a:1,", "") + _BUSHY.replace("g:", "k:"))
+    for metric in ("rf", "wrf"):
+        write_matrix(folder / "d.tsv", treesets.distances(_toy_trees(), metric))
+        treesets.distances(differing, metric, taxa="pairwise")
+
+
+def _taxon_map(folder: Path) -> None:
+    sequences = (f">t{n}\n{'G' * n:A<60}" for n in range(9))
+    (folder / "dna.fasta").write_text("\n".join(sequences))
+    map_taxa(folder / "dna.fasta", folder / "taxa")
+
+
+def _large_drawing() -> None:
+    star = parse("(" + ",".join(f"t{taxon}" for taxon in range(400)) + ");")
+    draw_tree(random_trees(star, 1)[0], Box(0, 0, 500, 500), "spring", repulsion="poles")
 
 
 def _try(provider: Provider) -> None:

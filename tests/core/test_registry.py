@@ -4,6 +4,7 @@ import yaml
 from treesets import TreesetsError
 from treesets.errors import ProviderError
 from treesets.registry import Registry, registry
+from treesets.warming import warm_up
 
 SOUND = {"id": "mine", "kind": "metric", "title": "Mine", "function": "math:hypot"}
 NUMBER = {"type": "number", "default": 1}
@@ -86,3 +87,8 @@ def test_failures_carry_the_providers_name(tmp_path):
     assert [each.id for each in sound] == ["mine"]
     assert "'lost' from lab cannot be loaded" in problems[0]
     assert "'misfit' from lab does not fit" in problems[1]
+
+
+@pytest.mark.filterwarnings("error::treesets.TreesetsWarning")
+def test_warming_tries_every_provider_without_a_failure():
+    warm_up()

@@ -1,5 +1,6 @@
 """Our metrics and consensus methods, and other people's, inside Mesquite's own windows."""
 
+import jpype
 import numpy as np
 import pytest
 
@@ -10,6 +11,7 @@ from sample_trees import naive_splits, related_set
 from treesets import TreesetsError
 from treesets.io.read import parse
 from treesets.registry import registry
+from treesets.views.window.kinds import KINDS, view_class
 from treesets_bridge.jvm import java
 
 pytestmark = pytest.mark.own_process
@@ -124,3 +126,26 @@ def test_python_opens_runs_and_passes_trees_both_ways(mesquite, tmp_path):
     ):
         with pytest.raises(TreesetsError, match=cause):
             wrong()
+
+
+def test_mesquite_keeps_none_of_our_command_names_for_itself(mesquite):
+    """Its script reader takes words such as `stop` before any module hears them."""
+    trunk, checker = (
+        java("mesquite.lib.MesquiteTrunk").mesquiteTrunk,
+        java("mesquite.lib.CommandChecker")(),
+    )
+    for kind in KINDS:
+        names = [command.name for _, command in view_class(kind)().commands.values()]
+        heard = []
+        listener = jpype.JProxy(
+            "mesquite.lib.Commandable",
+            dict={"doCommand": lambda name, *_, heard=heard: heard.append(str(name))},
+        )
+        script, start = (
+            "".join(f"{name};" for name in names),
+            java("mesquite.lib.MesquiteInteger")(0),
+        )
+        java("mesquite.lib.Puppeteer")(trunk).sendCommands(
+            listener, script, start, "", False, None, checker
+        )
+        assert heard == names

@@ -1,4 +1,4 @@
-"""What a release offered stays, and what it saved still opens. Add to these files; never edit them."""
+"""What a release offered stays, and what it saved opens. Add to these files; never edit them."""
 
 import inspect
 import json

@@ -167,7 +167,7 @@ def test_the_map_animates_and_can_be_stopped_and_started(hands):
             if topic == "coordinates":
                 frames.append(placement.stress)
                 if len(frames) == 2:
-                    self.view.run("stop")
+                    self.view.run("stopMap")
 
     Watcher(hands.view)
     hands.do("scramble")

@@ -169,7 +169,7 @@ class Placement(Part["MapView"]):
         self.view.announce("coordinates")
         self.view.announce("settled")
 
-    @command("start", "Map", "Start")
+    @command("startMap", "Map", "Start")
     def _start(self) -> None:
         """Goes on improving the map."""
         if self._run:
@@ -177,7 +177,7 @@ class Placement(Part["MapView"]):
         else:
             self._begin(from_here=True)
 
-    @command("stop", "Map", "Stop")
+    @command("stopMap", "Map", "Stop")
     def _stop(self) -> None:
         """Leaves the map as it stands."""
         if self._run and not self.settled:

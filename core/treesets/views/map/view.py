@@ -53,7 +53,7 @@ class MapView(StudyView):
         entries = self.entries
         return [
             entries("setTool") + entries("zoomToFit"),
-            entries("stop" if self.jobs.busy("map") else "start") + entries("scramble"),
+            entries("stopMap" if self.jobs.busy("map") else "startMap") + entries("scramble"),
             entries("setDimensions"),
             entries("pause" if self.jobs.busy("playback") else "play")
             + entries("setPlayback", "Slider"),

@@ -33,6 +33,9 @@ public final class Questions {
             for (File file : dialog.getFiles()) {
                 answers.add(file.getPath());
             }
+            if (answers.isEmpty() && dialog.getFile() != null) { // X11 lists no name that was typed
+                answers.add(new File(dialog.getDirectory(), dialog.getFile()).getPath());
+            }
             dialog.dispose();
         }
         if (!answers.isEmpty()) {
