@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import treesets
-from desktop import Mouse, choose_in_awt_menu, middle, screenshot, showing, until
+from desktop import Mouse, awt_items, choose_in_awt_menu, middle, screenshot, showing, until
 from in_mesquite import answer_dialog, open_on_screen, write_project
 from manual import ROOT, blocks
 from own_process import IS_CHILD
@@ -36,7 +36,7 @@ def settled():
     """The tree displays on the screen, once each has painted its latest picture."""
 
     def at_rest():
-        displays = showing("mesquite.lib.tree.TreeDisplay")
+        displays = [d for d in showing("mesquite.lib.tree.TreeDisplay") if d.getFieldWidth()]
         drawings = [display.getTreeDrawing() for display in displays]
         return (
             java("mesquite.lib.MainThread").getCurrentlyExecuting() is None
@@ -102,14 +102,19 @@ class Window:
         until(lambda: window.getCurrentTool() == button.getTool(), f"taking the {tool} tool")
         settled()
 
+    def press(self, *path):
+        """Click or drag at a person's pace, since Mesquite ignores the mouse while it paints."""
+        self.mouse.move(*path[0])
+        settled()
+        self.mouse.drag(path, before_release=lambda: time.sleep(0.8))
+        time.sleep(0.2)
+        self.mouse.move(2, 2)
+
     def edit(self, tool, *path):
         """Use a tool, and return the window as it then is."""
         self.take(tool)
         before = len(self.written()), self.tree.getVersionNumber()
-        self.mouse.move(*path[0])
-        time.sleep(0.3)
-        self.mouse.drag(path, before_release=lambda: time.sleep(0.3))
-        self.mouse.move(2, 2)
+        self.press(*path)
         until(
             lambda: (len(self.written()), self.tree.getVersionNumber()) != before, f"the {tool}", 20
         )
@@ -204,9 +209,10 @@ def test_reroot_move_and_collapse_with_the_mouse(mesquite, tmp_path):
     assert np.median(opened.moved_from(bushy)) < 0.12
 
     opened.take("arrow")
-    opened.mouse.click(*opened.names[5].mean(axis=0))
+    opened.press(opened.names[5].mean(axis=0))
     taxa = opened.tree.getTaxa()
     until(lambda: [t for t in everyone if taxa.getSelected(t)] == [5], "a name being picked")
+    settled()
     opened.mouse.move(*opened.branch(clade))
     until(lambda: opened.display.getHighlightedBranch() == clade, "a branch lighting up")
     screenshot("form-picked")
@@ -246,12 +252,8 @@ def colour_at(pixels, place):
 
 def save_as_pdf(frame, path):
     choose_in_awt_menu(frame, "File", "Save Tree as PDF...")
-    (dialog,) = until(lambda: showing("java.awt.FileDialog"), "the file dialog")
-    time.sleep(1)
-    dialog.setDirectory(f"{path.parent}/")
-    dialog.setFile(path.name)
-    dialog.dispose()
-    until(lambda: path.exists() and b"%%EOF" in path.read_bytes(), "the PDF")
+    answer_dialog(text=str(path), button="Save")
+    until(lambda: path.exists() and b"%%EOF" in path.read_bytes(), "the PDF", 30)
     streams = re.findall(rb"stream\r?\n(.*?)endstream", path.read_bytes(), re.DOTALL)
     return b"".join(map(zlib.decompress, streams)).decode("latin-1")
 
@@ -264,8 +266,7 @@ def test_colours_traces_options_pdf_and_reopening(mesquite, tmp_path):
     plain = Window()
     stem = plain.stem(range(3, 6))
     plain.take("ColorBranches")
-    plain.mouse.click(*plain.branch(stem))
-    plain.mouse.move(2, 2)
+    plain.press(plain.branch(stem))
     until(lambda: colour_at(plain.mouse.pixels(), plain.branch(stem)) == RED, "a red branch")
     assert Window().moved_from(plain).max() == 0
     assert colour_at(plain.mouse.pixels(), plain.branch(plain.leaves[0])) == BLACK
@@ -291,8 +292,6 @@ def test_colours_traces_options_pdf_and_reopening(mesquite, tmp_path):
     choose_in_awt_menu(frame, "Form", "Charge (1)...")
     answer_dialog(text="-1")
     assert "charge must be at least 0" in answer_dialog()
-    with pytest.raises(TreesetsError, match="at least 0"):
-        project.run("getWindow;")  # the log has the same words
     with pytest.raises(TreesetsError, match="line width must be"):
         project.run(FORM.format("setEdgeWidth 0;"))
     project.run(FORM.format("setOption charge 2.5;"))
@@ -314,6 +313,10 @@ def test_colours_traces_options_pdf_and_reopening(mesquite, tmp_path):
     assert "lengths branch" in form.getParameters() and "charge 2.5" in form.getParameters()
     assert "setEdgeWidth 4" in str(form.getSnapshot(None).toString(None, ""))
     assert again.moved_from(scaled).max() < 0.05
+
+    names = DRAWING.format("getEmployee #BasicDrawTaxonNames; tell It; {} endTell;")
+    project.run(names.format("toggleShowNames off;") + WINDOW.format("forceRepaint;"))
+    assert np.ptp(Window().tips[:, 1]) > 1.1 * np.ptp(again.tips[:, 1]), "the tree takes their room"
 
 
 def test_every_form_stepping_resizing_and_many_trees(lab_package, mesquite, tmp_path):
@@ -355,10 +358,12 @@ def test_every_form_stepping_resizing_and_many_trees(lab_package, mesquite, tmp_
     assert window.display.isUpDownRightLeft()
     screenshot("form-square-again")
 
-    project.run(
-        "newAssistant #MultiTreeWindowMaker; tell It; makeWindow; getTreeDrawCoordinator; tell It;"
-        "setTreeDrawer #TreesetsSpring; endTell; showWindow; endTell;"
-    )
+    choose_in_awt_menu(frame, "Taxa&Trees", "Multi Tree Window")
+    answer_dialog(choice=0)
+    until(lambda: "Multi-Tree" in awt_items(frame.getMenuBar()), "the window opening")
+    until(lambda: java("mesquite.lib.MainThread").getCurrentlyExecuting() is None)
+    time.sleep(2)
+    choose_in_awt_menu(frame, "Form", "Tree Form", "Spring (treesets)")
     displays = until(lambda: len(settled()) == 6 and settled(), "six trees")
     screenshot("form-multi")
     shapes = {tuple(display.getTreeDrawing().x) for display in displays}

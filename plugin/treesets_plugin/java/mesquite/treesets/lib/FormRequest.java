@@ -78,7 +78,7 @@ final class FormRequest {
     private static boolean showsNames(DrawNamesTreeDisplay names) {
         Snapshot saved = names.getSnapshot(null);
         return saved == null || IntStream.range(0, saved.getNumLines())
-                .noneMatch(line -> "toggleShowNames off".equals(saved.getLine(line)));
+                .noneMatch(line -> "toggleShowNames off".equals(saved.getCommand(line)));
     }
 
     /** A name with the marks that other modules add to it, as for a footnote. */
