@@ -101,7 +101,9 @@ def _read_remarks(remarks: tuple[str, ...], headers: Headers) -> dict[int, str]:
             values[key][index] = float(value)
     headers.rooting = np.where(rooting[which] == UNMARKED, headers.rooting, rooting[which])
     headers.weights *= weights[which]
-    headers.annotations = {key: v[which] for key, v in values.items() if key.lower() not in ("w", "weight")}
+    headers.annotations = {
+        key: v[which] for key, v in values.items() if key.lower() not in ("w", "weight")
+    }
     return bad
 
 
