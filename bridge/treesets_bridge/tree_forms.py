@@ -10,11 +10,10 @@ from treesets.layouts.compute import Layout, layout
 from treesets.registry import provider
 from treesets.tree import Tree
 from treesets.views.scene import Box, Labels, Segments
-from treesets.views.tree import _scale_bar
+from treesets.views.tree import scale_bar
 from treesets.views.tree_branches import branch_lines, length_unit
-from treesets.views.tree_labels import Placement, in_rows
+from treesets.views.tree_labels import Placement, in_rows, place_labels
 from treesets_bridge import trees as transfer
-from treesets_bridge.steady_names import place_steadily, slant
 from treesets_bridge.tree_edits import Posed, pose, shown_part, unposed
 from treesets_bridge.wire import Message
 
@@ -54,9 +53,9 @@ def tree_form(
     widths, clear = page["nameWidths"][leaves], page["tipRadius"] * thinning
     room = np.where(widths > 0, widths + clear, 0)
     this_page, favoured = repr((box, height)), np.isin(leaves, page["favoured"])
-    wanted = now.slant if now.page == this_page and not in_rows(tree, laid) else ""
-    placed = place_steadily(tree, laid, box, room, height, favoured, wanted)
-    now = replace(now, slant=slant(placed) if placed.shown.any() else "", page=this_page)
+    wanted = now.slant if now.page == this_page else ""
+    placed = place_labels(tree, laid, box, room, height, favoured, wanted)
+    now = replace(now, slant=placed.slant, page=this_page)
     lines, line_nodes = branch_lines(tree, placed.nodes, laid.edges)
 
     stems = np.zeros((len(places), 4))
@@ -112,6 +111,6 @@ def _wedges(stems: np.ndarray, widest: float) -> np.ndarray:
 def _scale(unit: float, lines: np.ndarray, box: Box, height: float) -> Message:
     xs = lines[:, ::2]
     corner = xs.max() - np.ptp(xs) / 4, box.bottom + height  # legends start at the bottom left
-    bar, words = _scale_bar(corner, unit, np.ptp(xs), height, box)
+    bar, words = scale_bar(corner, unit, np.ptp(xs), height, box)
     assert isinstance(bar, Segments) and isinstance(words, Labels)
     return {"lines": bar.ends.astype(float), "text": words.texts[0], "at": words.xy.astype(float)}

@@ -96,7 +96,7 @@ def draw_tree(
     if unit is not None:
         lowest = max(lines[:, 1::2].max(), names[:, 1::2].max(initial=-np.inf)) + size / 2
         corner = lines[:, ::2].min(), min(lowest, inner.bottom) + 1.2 * small
-        items += _scale_bar(corner, unit * placed.scale[0], np.ptp(lines[:, ::2]), small, box)
+        items += scale_bar(corner, unit * placed.scale[0], np.ptp(lines[:, ::2]), small, box)
     return TreePicture(items, placed.nodes, taxa[shown], size, lines, line_nodes, names)
 
 
@@ -171,7 +171,7 @@ def _edges_and_middles(names: np.ndarray, height: float) -> np.ndarray:
     return np.vstack([names - aside, names, names + aside])
 
 
-def _scale_bar(
+def scale_bar(
     corner: tuple[float, float], unit: float, tree_width: float, size: float, box: Box
 ) -> list[Item]:
     """A bar of a round length, about a fifth as wide as the tree. `unit` is the size of 1."""

@@ -16,7 +16,7 @@ from treesets.layouts.measures import as_complex, as_rows
 from treesets.tree import Tree
 from treesets.views.scene import Box
 from treesets.views.tree_branches import branch_lines
-from treesets.views.tree_labels import GAP, Placement
+from treesets.views.tree_labels import GAP, LEVEL, Placement
 
 _MOST_LEVEL = 24  # more leaves than this seldom have room for level names
 _LEAST_TREE = 0.3  # the share of the box that the tree keeps, however long the names
@@ -36,6 +36,7 @@ def _tries(swings: list[int], pushes: list[float], turning: int) -> np.ndarray:
 
 _STRAIGHT_OUT = np.zeros((1, 3))
 _LEVEL = _tries([0, 25, -25, 50, -50], [0, 0.4], 0)
+_LEVEL_AT_A_PINCH = _tries([0, 25, -25, 50, -50, 80, -80], [0, 0.4, 1, 1.5, 2, 3], 0)
 _TURNED = _tries(
     [0, 6, -6, 13, -13, 22, -22, 35, -35, 55, -55, 80, -80], [0, 0.4, 1, 2, 3, 5, 8], 1
 )
@@ -70,6 +71,23 @@ def place_in_fan(
     if not 0 < named - tight.shown.sum() <= 3:  # a margin helps only the few names at the rim
         return tight
     return max(tight, attempt(rays, rays, _TURNED, 2.5), key=lambda placed: placed.shown.sum())
+
+
+def place_slanted(
+    tree: Tree,
+    layout: Layout,
+    box: Box,
+    widths: np.ndarray,
+    height: float,
+    favoured: np.ndarray,
+    slant: str,
+) -> Placement:
+    """Level or turned names as asked, even where the other kind would suit the tree better."""
+    order, own, rays = _directions(tree, layout)
+    texts, tries = rays, _TURNED
+    if slant == LEVEL:
+        rays, texts, tries = own, np.where(np.cos(own) < 0, np.pi, 0), _LEVEL_AT_A_PINCH
+    return _place(tree, layout, box, widths, height, order, favoured, rays, texts, tries, 0.5)
 
 
 def _directions(tree: Tree, layout: Layout) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -13,6 +13,7 @@ from treesets.views.scene import Box
 
 GAP = 0.35
 """Between a leaf and its name, in line heights."""
+LEVEL, TURNED = "level", "turned"
 _WIDEST_ROW = 2.6
 
 
@@ -32,6 +33,13 @@ class Placement:
     """0 where the text starts at the anchor, and 1 where it ends there."""
     shown: np.ndarray
     """False for names that there is no room for, and for those of width 0."""
+
+    @property
+    def slant(self) -> str:
+        """LEVEL or TURNED, or nothing if no name is shown."""
+        if not self.shown.any():
+            return ""
+        return TURNED if self.angles[self.shown].any() else LEVEL
 
     def spines(self, widths: np.ndarray) -> np.ndarray:
         """The middle line of each name, as x0, y0, x1, y1 from its anchor."""
@@ -65,19 +73,27 @@ def place_labels(
     widths: np.ndarray,
     height: float,
     favoured: np.ndarray | None = None,
+    slant: str = "",
 ) -> Placement:
     """Scale a layout so that it and its names fill a box, and choose names that do not overlap.
 
     `widths` has the width of the name of each of `tree.leaves`, and `height` is that of a line.
-    Leaves marked in `favoured` are the last to lose their names.
+    Leaves marked in `favoured` are the last to lose their names. Turned names need far more room
+    than level ones, so to keep an edited tree from jumping in size, pass the `slant` that it had.
+    That is kept unless it would cost a name.
     """
     widths = np.asarray(widths, np.float64)
     favoured = np.zeros(len(widths), bool) if favoured is None else favoured
     if in_rows(tree, layout):
         return _place_in_rows(tree, layout, box, widths, height, favoured)
-    from treesets.views.tree_fan import place_in_fan  # only this way needs the compiler
+    # Only this way needs the compiler.
+    from treesets.views.tree_fan import place_in_fan, place_slanted
 
-    return place_in_fan(tree, layout, box, widths, height, favoured)
+    usual = place_in_fan(tree, layout, box, widths, height, favoured)
+    if slant in ("", usual.slant) or layout.edges != "straight" or len(tree) < 3:
+        return usual
+    kept = place_slanted(tree, layout, box, widths, height, favoured, slant)
+    return kept if kept.shown.sum() >= usual.shown.sum() else usual
 
 
 def _place_in_rows(
