@@ -1,18 +1,29 @@
 """The operations through which Java calls a provider."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
+from treesets.manifest import Option
 from treesets.registry import provider
 from treesets.views.window.commands import option_entries
 from treesets_bridge import trees as transfer
 from treesets_bridge.wire import Message
+
+_TAXA_CHOICES = {"metric": ("refuse", "common", "pairwise"), "consensus": ("refuse", "common")}
+
+
+def _keywords(settings: Message) -> Message:
+    return {name: value for name, value in settings.items() if (name, value) != ("taxa", "refuse")}
 
 
 def options(kind: str, id: str, settings: Message) -> Message:
     """Check a provider's settings. Returns all its values, and the menu items that change them."""
     chosen = provider(kind, id)
     chosen.load()
+    if kind in _TAXA_CHOICES:  # what --taxa is to the command line
+        taxa = Option("taxa", "choice", "refuse", choices=_TAXA_CHOICES[kind])
+        chosen = replace(chosen, options={**chosen.options, "taxa": taxa})
     values = chosen.settings(settings)
     return {
         "settings": {name: str(value).lower() for name, value in values.items()},
@@ -24,13 +35,13 @@ def distance(id: str, settings: Message, trees: Message) -> Message:
     from treesets.metrics.compute import distance
 
     pair = transfer.from_message(trees)
-    return {"value": distance(pair[0], pair[1], id, **settings)}
+    return {"value": distance(pair[0], pair[1], id, **_keywords(settings))}
 
 
 def consensus(id: str, settings: Message, trees: Message) -> Message:
     from treesets.consensus.compute import consensus
 
-    return transfer.to_message(consensus(transfer.from_message(trees), id, **settings))
+    return transfer.to_message(consensus(transfer.from_message(trees), id, **_keywords(settings)))
 
 
 def tree_form(**arguments: Any) -> Message:
