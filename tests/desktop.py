@@ -3,6 +3,8 @@
 import itertools
 import os
 import time
+from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -129,20 +131,27 @@ def awt_items(menu):
 
 
 def choose_in_awt_menu(frame, *titles):
-    """Click through a frame's menu bar."""
-    mouse, menu = Mouse(), None
-    for title in titles:
+    """Click through a frame's menu bar. Mesquite may rebuild it on the way, which closes it."""
 
-        def place(title=title, menu=menu):
-            item = awt_items(menu or frame.getMenuBar()).get(title)
-            peer = item and _hidden("java.awt.MenuComponent", "peer", item)
-            box = peer and _hidden("sun.awt.X11.XMenuItemPeer", "getBounds", peer)
-            window = box and _hidden("sun.awt.X11.XMenuItemPeer", "getContainer", peer)
-            return window and (item, _hidden("sun.awt.X11.XBaseWindow", "toGlobal", window, box))
+    def place(menu, title):
+        item = awt_items(menu or frame.getMenuBar()).get(title)
+        peer = item and _hidden("java.awt.MenuComponent", "peer", item)
+        box = peer and _hidden("sun.awt.X11.XMenuItemPeer", "getBounds", peer)
+        window = box and _hidden("sun.awt.X11.XMenuItemPeer", "getContainer", peer)
+        return window and (item, _hidden("sun.awt.X11.XBaseWindow", "toGlobal", window, box))
 
-        time.sleep(0.4)  # a menu takes a moment to unfold
-        menu, box = until(place, f"the menu item {title}", 20)
-        mouse.click(box.getCenterX(), box.getCenterY())
+    def click_through():
+        menu = None
+        for title in titles:
+            time.sleep(0.4)  # a menu takes a moment to unfold
+            menu, box = until(partial(place, menu, title), f"the menu item {title}", 6)
+            Mouse().click(box.getCenterX(), box.getCenterY())
+
+    for _ in range(3):
+        with suppress(AssertionError):
+            return click_through()
+        Mouse().click(1599, 999)  # beside everything, to close what is open
+    return click_through()
 
 
 def idle(view):

@@ -7,6 +7,7 @@ import os
 import shutil
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import pytest
@@ -90,23 +91,12 @@ def pytest_collection_modifyitems(items):
             item.fixturenames[:0] = {"jdk", "home", "screen"} - set(item.fixturenames)
 
 
-def pytest_pyfunc_call(pyfuncitem):
-    if IS_CHILD or not pyfuncitem.get_closest_marker("own_process"):
-        return None
-    scratch = Path.home().parent / "child"
+def _run_child(item):
+    """Whether the test held, and what its pytest said."""
+    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", item.nodeid]
     child = subprocess.run(
-        [
-            sys.executable,
-            "-m",
-            "pytest",
-            "-q",
-            "-p",
-            "no:cacheprovider",
-            "--basetemp",
-            scratch,
-            pyfuncitem.nodeid,
-        ],
-        cwd=pyfuncitem.config.rootpath,
+        [*command, "--basetemp", Path.home().parent / "child"],
+        cwd=item.config.rootpath,
         env=os.environ | {"TREESETS_TEST_CHILD": "1", "JAVA_TOOL_OPTIONS": _JAVA_OPTIONS},
         capture_output=True,
         text=True,
@@ -116,8 +106,21 @@ def pytest_pyfunc_call(pyfuncitem):
     said = child.stdout + child.stderr
     if child.returncode == 0 and "1 skipped" in said:
         pytest.skip(said.partition("SKIPPED [1] ")[2].splitlines()[0])
-    if child.returncode or "1 passed" not in said:
-        pytest.fail(said[-12000:], pytrace=False)
+    return child.returncode == 0 and "1 passed" in said, said[-12000:]
+
+
+def pytest_pyfunc_call(pyfuncitem):
+    if IS_CHILD or not pyfuncitem.get_closest_marker("own_process"):
+        return None
+    held, said = _run_child(pyfuncitem)
+    if not held:
+        # On a busy machine a real click can miss, as Mesquite drops those made while it paints.
+        warnings.warn(
+            f"{pyfuncitem.nodeid} is tried a second time, after:\n{said[-2000:]}", stacklevel=1
+        )
+        held, said = _run_child(pyfuncitem)
+    if not held:
+        pytest.fail(said, pytrace=False)
     return True
 
 

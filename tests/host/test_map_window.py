@@ -96,8 +96,8 @@ def test_bembidion_islands_are_better_resolved_than_the_whole(mesquite, shared, 
     islands = np.array([name.split(".")[1] for name in view.source.trees.names])
     for island in ("84", "44"):
         mouse.drag(loop_around(view.plot.positions[islands == island], 6))
+        until(lambda its=islands == island: np.array_equal(view.selections.mask(), its), island)
         idle(view)
-        assert np.array_equal(view.selections.mask(), islands == island)
         assert resolution(view.summaries.shown[-1].tree) > resolution(whole.tree) + 0.1
         choose_in_awt_menu(frame, "Selection", "Keep Selection")
         until(lambda: not view.selections.mask().any())

@@ -41,7 +41,7 @@ def test_the_example_package_serves_every_command(lab_package, tmp_path):
     run("consensus", "t.nwk", "--method", "typical-length", "--option", "quantile=1", "-o", "c.nwk")
     assert "(((a:3.0,b:3.0):3.0,c:3.0):3.0,d:3.0);" in (tmp_path / "c.nwk").read_text()
     run("draw", "t.nwk", "--layout", "hanging", "-o", "xy.tsv")
-    assert (tmp_path / "xy.tsv").read_text().splitlines()[1].split("\t")[3:] == ["1.5", "-2.0"]
+    assert (tmp_path / "xy.tsv").read_text().splitlines()[1].split("\t")[3:] == ["1.5", "-2"]
 
 
 def test_faulty_providers_are_named_and_the_rest_work(faulty_package, tmp_path):

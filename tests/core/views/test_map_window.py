@@ -224,7 +224,7 @@ def test_scores_follow_the_burnin_and_a_wrong_table_is_explained(hands, tmp_path
     assert hands.view.scores.values.get().values.tolist() == [-i for i in range(5, 45)]
     (tmp_path / "short.p").write_text("Gen\tLnL\n1\t-1\n2\t-2\n")
     hands.do("openScores", "short.p")
-    assert "short.p" in hands.words()
+    assert "short.p" in hands.words().replace(" ", "")
     with pytest.raises(TreesetsError, match=r"short\.p"):
         hands.do("exportFigure", "x.svg")
 
@@ -335,7 +335,7 @@ def test_a_session_whose_files_are_missing_keeps_its_selections(hands, tmp_path)
     again = Hands(MapView(tmp_path))
     with again.view.lock:
         again.view.restore(state)
-    assert "run1.nex" in again.words()
+    assert "run1.nex" in again.words().replace(" ", "")  # a long path is wrapped
     assert again.view.state(tmp_path) == state
 
 
