@@ -134,6 +134,9 @@ public abstract class ViewModule extends FileAssistantA {
     private synchronized void catchUp() throws HostException {
         try (Waiting waiting = new Waiting(this)) {
             stale |= link.revive(waiting);
+        } catch (HostException failure) {
+            boolean unheard = failure.reason == HostException.Reason.LOST; // no owner is listening yet
+            throw unheard ? new HostException(failure.getMessage()) : failure;
         }
         if (stale) {
             stale = false;
@@ -272,6 +275,10 @@ public abstract class ViewModule extends FileAssistantA {
     }
 
     private final class Owner implements ViewLink.Owner {
+        private static final long LOSS_MILLISECONDS = 120_000;
+
+        private long lastLoss;
+
         @Override
         public void menusChanged(List<Message> rows) {
             menuRows = rows;
@@ -297,8 +304,13 @@ public abstract class ViewModule extends FileAssistantA {
         @Override
         public void lost(String why) {
             later(() -> {
+                // If the window's own settings are what kills Python, the user must get a turn.
+                boolean again = System.currentTimeMillis() - lastLoss < LOSS_MILLISECONDS;
                 Alerts.show(ViewModule.this, why);
-                catchUp();
+                lastLoss = System.currentTimeMillis();
+                if (!again) {
+                    catchUp();
+                }
             });
         }
     }
