@@ -97,6 +97,8 @@ class Mesquite:
         for alert in script_log.alerts(log):
             progress.warn(f"Mesquite says: {alert}")
         failures = script_log.failures(script, log, self._driver.hasModule)
+        if work == "open" and script and script_log.was_skipped(log):
+            failures.append("Mesquite did not reach the script. Check the blocks before it.")
         if failures and strict:
             raise TreesetsError("\n".join(failures))
         if failures:

@@ -38,6 +38,11 @@ def failures(script: str, log: str, has_module: Callable[[str], bool]) -> list[s
     return list(dict.fromkeys(line.strip() for line in missing + logged))
 
 
+def was_skipped(log: str) -> bool:
+    """A faulty block, such as an empty one of trees, can swallow the script after it."""
+    return "Storing foreign block" in log and "reading block: mesquite" not in log.lower()
+
+
 def alerts(log: str) -> list[str]:
     """What Mesquite would have shown in a dialog."""
     return re.findall(r"^ALERT: (.*)", log, re.MULTILINE)

@@ -130,3 +130,10 @@ def test_a_failed_script_gives_its_cause_and_status_1(
 def test_an_alert_is_a_warning_and_holds_nothing_up(batch, tmp_path):
     done = batch(write_project(tmp_path / "a.nex", random_set(5, 6), "alert 'Hello';"), "--quiet")
     assert (done.returncode, "Hello" in done.stderr) == (0, True)
+
+
+def test_a_script_that_mesquite_never_reaches_is_a_failure(batch, tmp_path):
+    blocks = "BEGIN TAXA; DIMENSIONS NTAX=3; TAXLABELS a b c; END; BEGIN TREES; END;"
+    (tmp_path / "a.nex").write_text(f"#NEXUS\n{blocks}\nBEGIN MESQUITE;\nsaveFiles;\nEND;\n")
+    done = batch(tmp_path / "a.nex", "--quiet")
+    assert (done.returncode, "did not reach the script" in done.stderr) == (1, True)
