@@ -87,9 +87,9 @@ def test_open_lasso_swap_the_metric_save_and_reopen(mesquite, tmp_path):
 
 def test_bembidion_islands_are_better_resolved_than_the_whole(mesquite, shared, tmp_path):
     source = shared("mesquite_bembidion_islands.nex")
-    _, frame = open_on_screen(mesquite, without_script(source, tmp_path / "Bembidion.nex"))
-    choose_in_awt_menu(frame, "Analysis", "Tree Set Map")
-    answer_dialog(choice=2)
+    project, frame = open_on_screen(mesquite, without_script(source, tmp_path / "Bembidion.nex"))
+    third = "tell It; setTreeSource #StoredTrees; tell It; setTreeBlock 3; endTell; endTell;"
+    project.run(NEW_MAP.format(f"getTreeSource; {third} wait;"))
     view, mouse = shown_view(mesquite)
     (whole,) = view.summaries.shown
     screenshot("bembidion-open")
