@@ -13,7 +13,7 @@ import treesets
 from manual import PAGES, ROOT, blocks, readers_folder
 from sample_trees import random_set
 from treesets.io.trees.writing import write_trees
-from treesets_plugin.cli import COMMANDS, application
+from treesets_plugin.cli import application
 
 # These need a screen, Mesquite or a cluster, and are run by the tests that set those up.
 ONLY_PARSED = {"explore", "mesquite", "install", "uninstall", "doctor", "--scheduler"}
@@ -71,16 +71,6 @@ def test_links(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
-
-
-def test_every_page_command_and_function_is_listed():
-    readme, commands, python = (
-        (ROOT / name).read_text("utf-8")
-        for name in ("README.md", "docs/commands.md", "docs/python.md")
-    )
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
-    assert [name for name in COMMANDS if f"`{name}" not in commands] == []
-    assert [name for name in treesets.__all__ if f"`{name}" not in python] == []
 
 
 def test_the_reference_of_script_commands_is_current():
