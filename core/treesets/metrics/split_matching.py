@@ -1,5 +1,7 @@
 """Distances that pair each split of one tree with the most similar free split of the other."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from treesets.metrics.assignment import WORK_ROWS, cheapest_matching
@@ -12,8 +14,8 @@ from treesets.trees.tree_set import TreeSet
 
 MOST_SPLITS = 5000
 """Splits that a tree may have and the other lack. Their table of costs then takes 200 MB."""
-_BIT = 2.0**40
-"""Entropies are whole multiples of 1 / _BIT, so that sums are exact and ties are real."""
+BIT = 2.0**40
+"""Entropies are whole multiples of 1 / BIT, so that sums are exact and ties are real."""
 
 
 def clustering_information(trees: TreeSet) -> ListedPairs:
@@ -22,9 +24,9 @@ def clustering_information(trees: TreeSet) -> ListedPairs:
     Unrooted. Two matched splits cost their variation of information, and a split that is left
     over costs its entropy. Not normalised.
     """
-    shares = np.arange(1, len(trees.taxa) + 1) / max(len(trees.taxa), 1)
-    entropies = np.concatenate([[0], np.rint(-shares * np.log2(shares) * _BIT)])
-    return _MatchingPairs(trees, entropies.astype(np.int64))
+    entropies = np.empty(len(trees.taxa) + 1, np.int64)
+    fill_entropies(len(trees.taxa), entropies)
+    return _MatchingPairs(trees, entropies)
 
 
 def matching_split(trees: TreeSet) -> ListedPairs:
@@ -51,16 +53,46 @@ class _MatchingPairs(ListedPairs):
     def measure(
         self, shapes: Shapes, pairs: np.ndarray, values: np.ndarray, flag: np.ndarray
     ) -> None:
-        most = min(self.taxon_count, MOST_SPLITS)
-        work = np.empty((10, 2 * self.taxon_count), np.int32)
-        space = np.empty(most * most, np.int64), np.empty((WORK_ROWS, most), np.int64)
-        if unshared := _match_pairs(shapes, pairs, self.entropies, work, *space, values, flag):
-            raise TreesetsError(
-                f"One tree has {unshared:,} splits that another lacks, and this metric can match "
-                f"{MOST_SPLITS:,} at most. Choose rf, path or quartet for trees as large as these."
-            )
+        space = matching_space(self.taxon_count)
+        if unshared := _match_pairs(shapes, pairs, self.entropies, space, values, flag):
+            raise too_many_splits(unshared)
         if len(self.entropies):
-            values /= _BIT
+            values /= BIT
+
+
+class MatchingSpace(NamedTuple):
+    """The arrays that `match_pair` works in."""
+
+    nodes: np.ndarray
+    costs: np.ndarray
+    matching: np.ndarray
+
+
+def matching_space(taxa: int) -> MatchingSpace:
+    """Room for one thread to match trees of up to so many taxa."""
+    most = min(taxa, MOST_SPLITS)
+    return MatchingSpace(
+        np.empty((10, 2 * taxa), np.int32),
+        np.empty(most * most, np.int64),
+        np.empty((WORK_ROWS, most), np.int64),
+    )
+
+
+def too_many_splits(unshared: int) -> TreesetsError:
+    """The error for a pair that `match_pair` has refused."""
+    return TreesetsError(
+        f"One tree has {unshared:,} splits that another lacks, and this metric can match "
+        f"{MOST_SPLITS:,} at most. Choose rf, path or quartet for trees as large as these."
+    )
+
+
+@lean_kernel
+def fill_entropies(taxa: int, entropies: np.ndarray) -> None:
+    """Set entry k, from 0 to `taxa`, to what a group of k of the taxa adds to an entropy."""
+    entropies[0] = 0
+    for size in range(1, taxa + 1):
+        share = size / taxa
+        entropies[size] = np.rint(-share * np.log2(share) * BIT)
 
 
 @lean_kernel
@@ -68,37 +100,56 @@ def _match_pairs(
     shapes: Shapes,
     pairs: np.ndarray,
     entropies: np.ndarray,
-    work: np.ndarray,
-    cost_space: np.ndarray,
-    matching_work: np.ndarray,
+    space: MatchingSpace,
     values: np.ndarray,
     flag: np.ndarray,
 ) -> int:
-    """Returns 0, or the number of splits in a pair that has too many.
+    """Returns 0, or the number of splits in a pair that has too many."""
+    taxa = shapes.taxa.shape[1]
+    for pair in range(len(pairs)):
+        if stopped(flag):
+            break
+        total = match_pair(shapes, pairs[pair, 0], pairs[pair, 1], taxa, entropies, space, flag)
+        if total < 0:
+            return -total
+        values[pair] = total
+    return 0
+
+
+@lean_kernel
+def match_pair(
+    shapes: Shapes,
+    a: int,
+    b: int,
+    taxa: int,
+    entropies: np.ndarray,
+    space: MatchingSpace,
+    flag: np.ndarray,
+) -> int:
+    """The cost of the best matching, or minus the number of splits if there are too many.
+
+    The rows of `shapes` may be wider than `taxa` needs. With `entropies` for that many taxa the
+    cost is in units of 1 / BIT bits, and with an empty array it is in taxa moved.
 
     Both costs obey the triangle inequality, so a best matching pairs each shared split with
     itself and only the others need matching. Empty splits pad the shorter list.
     """
+    work, matching_work = space.nodes, space.matching
     twins, starts, sizes, scratch = work[0:2], work[2:4], work[4:6], work[6:10]
-    for pair in range(len(pairs)):
-        if stopped(flag):
-            break
-        a, b = pairs[pair, 0], pairs[pair, 1]
-        find_twins(shapes, a, b, twins, scratch)
-        in_a = _list_unshared(shapes, a, twins[0], starts[0], sizes[0])
-        in_b = _list_unshared(shapes, b, twins[1], starts[1], sizes[1])
-        count = max(in_a, in_b)
-        if count > matching_work.shape[1]:
-            return count
-        for split in range(min(in_a, in_b), count):
-            shorter = 0 if in_a < in_b else 1
-            starts[shorter, split], sizes[shorter, split] = 0, 0
-        costs = cost_space[: count * count].reshape(count, count)
-        places = scratch[0, : shapes.taxa.shape[1]]
-        cross_places(shapes, a, b, places)
-        _price_splits(starts, sizes, places, entropies, scratch[1], matching_work[0], costs)
-        values[pair] = cheapest_matching(costs, matching_work, flag)
-    return 0
+    find_twins(shapes, a, b, twins, scratch)
+    in_a = _list_unshared(shapes, a, twins[0], starts[0], sizes[0])
+    in_b = _list_unshared(shapes, b, twins[1], starts[1], sizes[1])
+    count = max(in_a, in_b)
+    if count > matching_work.shape[1]:
+        return -count
+    for split in range(min(in_a, in_b), count):
+        shorter = 0 if in_a < in_b else 1
+        starts[shorter, split], sizes[shorter, split] = 0, 0
+    costs = space.costs[: count * count].reshape(count, count)
+    places = scratch[0, :taxa]
+    cross_places(shapes, a, b, places)
+    _price_splits(starts, sizes, places, entropies, scratch[1], matching_work[0], costs)
+    return cheapest_matching(costs, matching_work, flag)
 
 
 @step

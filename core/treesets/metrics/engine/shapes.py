@@ -162,7 +162,7 @@ def find_twins(shapes: Shapes, a: int, b: int, twins: np.ndarray, work: np.ndarr
     """
     lowest, highest, by_start, by_end = work[0], work[1], work[2], work[3]
     starts, sizes = shapes.starts[a], shapes.sizes[a]
-    for place in range(shapes.taxa.shape[1]):
+    for place in range(shapes.sizes[a, 0]):
         by_start[place], by_end[place] = 0, 0
     for node in range(shapes.nodes[a]):
         twins[0, node] = -1
@@ -189,5 +189,5 @@ def find_twins(shapes: Shapes, a: int, b: int, twins: np.ndarray, work: np.ndarr
 @step
 def cross_places(shapes: Shapes, a: int, b: int, places: np.ndarray) -> None:
     """For each place in tree b, where the same taxon stands in tree a."""
-    for place in range(shapes.taxa.shape[1]):
+    for place in range(shapes.sizes[a, 0]):
         places[place] = shapes.starts[a, shapes.leaves[a, shapes.taxa[b, place]]]
