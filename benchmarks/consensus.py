@@ -27,6 +27,15 @@ def selection_rows() -> Iterator[list[object]]:
             yield [kind, method, *times]
 
 
+def slice_row() -> list[object]:
+    """A slice is cut anew each time, from a set that has been summarised before."""
+    path = tree_file("posterior", 4000, 300)
+    reading, trees = best_of(lambda: treesets.read(path))
+    picked = np.random.default_rng(0).permutation(4000)[:3000]
+    taken, _ = best_of(lambda: treesets.consensus(trees[picked]))
+    return ["3,000 of 4,000 x 300", duration(taken), duration(reading), f"{taken / reading:.2f}"]
+
+
 def peer_rows() -> Iterator[list[object]]:
     path = tree_file("posterior", 301, 100)
 
@@ -50,6 +59,8 @@ def peer_rows() -> Iterator[list[object]]:
 def main() -> None:
     header = ["Set", "Method", *(f"{size:,} trees" for size in SIZES)]
     print_table("Consensus of a selection from 10,000 trees of 300 taxa", header, selection_rows())
+    header = ["Slice", "`consensus(trees[picked])`", "Reading the file", "Ratio"]
+    print_table("Consensus of a slice", header, [slice_row()])
     header = ["Trees", "treesets", "DendroPy", "Times faster", "Equal"]
     print_table("Read the file and find the majority-rule tree", header, peer_rows())
 

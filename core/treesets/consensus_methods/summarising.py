@@ -21,10 +21,16 @@ from treesets.trees.common_taxa import (
     too_few_words,
 )
 from treesets.trees.dating import is_dated
-from treesets.trees.guessed_roots import announce_guess, clades_beside_metric, with_rooting
-from treesets.trees.pruning import census
+from treesets.trees.guessed_roots import (
+    announce_guess,
+    clades_beside_metric,
+    guessed_runs,
+    with_rooting,
+)
+from treesets.trees.pruning import all_on_same_taxa, census
 from treesets.trees.splits import split_index
 from treesets.trees.splits.branches import find_branches
+from treesets.trees.splits.index import indexed_in
 from treesets.trees.tree import Tree
 from treesets.trees.tree_set import TreeSet
 
@@ -175,8 +181,10 @@ def _by_method(
     options: Mapping[str, Any],
     with_lengths: bool = True,
 ) -> Tree:
-    function = entry.bind(options)
-    if "rooted" in entry.options and entry.settings(options)["rooted"] == "auto":
+    function, rooted = entry.bind(options), entry.settings(options).get("rooted")
+    if rooted and entry.takes == "selection" and entry.origin == "treesets":
+        trees, chosen = _within_whole(trees, chosen, rooted)
+    if rooted == "auto":
         announce_guess(trees)
     if entry.needs or entry.takes == "set":
         subset = _subset(trees, chosen)
@@ -190,6 +198,18 @@ def _by_method(
     if not isinstance(tree, Tree):
         raise ProviderError(f"The {entry} returned {type(tree).__name__}, not a Tree.")
     return tree
+
+
+def _within_whole(trees: TreeSet, chosen: np.ndarray, rooted: str) -> tuple[TreeSet, np.ndarray]:
+    """The chosen trees of a slice as a selection from its set, where that spares a split index."""
+    all_rooted = bool(trees.rooted.all())
+    if lent := indexed_in(trees, all_rooted if rooted == "auto" else rooted == "yes"):
+        whole, rows = lent
+        # What the user is told of the whole set's rooting must also be true of the slice.
+        alike = whole.rooted.all() == all_rooted and guessed_runs(whole) == guessed_runs(trees)
+        if alike and all_on_same_taxa(whole):
+            return whole, rows[chosen]
+    return trees, chosen
 
 
 def _subset(trees: TreeSet, chosen: np.ndarray) -> TreeSet:

@@ -12,6 +12,7 @@ import numpy as np
 from treesets.trees.node_depths import node_heights
 from treesets.trees.pruning import census
 from treesets.trees.rebuilding import describe_some
+from treesets.trees.slices import lender
 from treesets.trees.tree import Tree
 from treesets.trees.tree_set import TreeSet
 
@@ -37,11 +38,9 @@ def why_no_heights(trees: TreeSet) -> str:
     """Why nodes have no heights at all, whatever the lengths measure."""
     if not len(trees):
         return "there are none"
-    # A sum is finite only if all its terms are. Roots need no length, so are left out of the sums.
-    edges = np.column_stack([trees.offsets[:-1] + 1, trees.offsets[1:]]).ravel()[:-1]
-    if edges[-1] >= len(trees.lengths):
+    if trees.offsets[-1] - trees.offsets[-2] < 2:
         return "they have no branches"
-    lacking = ~np.isfinite(np.add.reduceat(trees.lengths, edges)[::2])
+    lacking = _lacking_lengths(trees)
     if lacking.all():
         return "they lack branch lengths"
     if lacking.any():
@@ -51,6 +50,20 @@ def why_no_heights(trees: TreeSet) -> str:
     if not trees.rooted.all():
         return f"there is no root in {describe_some(trees, ~trees.rooted)}"
     return ""
+
+
+def _lacking_lengths(trees: TreeSet) -> np.ndarray:
+    """For each tree, whether a branch has no length."""
+
+    def find() -> np.ndarray:
+        # A sum is finite only if all its terms are. Roots need no length, so are left out of it.
+        edges = np.column_stack([trees.offsets[:-1] + 1, trees.offsets[1:]]).ravel()[:-1]
+        edges = np.minimum(edges, len(trees.lengths) - 1)
+        return ~np.isfinite(np.add.reduceat(trees.lengths, edges)[::2])
+
+    if lent := lender(trees, "lacking lengths"):
+        return _lacking_lengths(lent[0])[lent[1]]
+    return trees.derived("lacking lengths", find)
 
 
 def clock_rates(trees: TreeSet) -> np.ndarray | None:
@@ -122,8 +135,8 @@ def _steady_tips(tips: np.ndarray, tolerance: float) -> list[np.ndarray]:
     youngest = np.argsort(tips.mean(axis=0))[:_ANCHORS]
     anchors = [*youngest, *order[np.argsort(unlike)[:_ANCHORS]]]
     groups = {}
-    for anchor in anchors:
-        strays = np.abs(shifts - shifts[:, [anchor]]).max(axis=0)
+    for anchor in dict.fromkeys(anchors):
+        strays = np.abs(shifts - shifts[:, anchor, None]).max(axis=0)
         # The stricter limit leaves out tips whose age is only slightly uncertain.
         for limit in (tolerance, tolerance / 100):
             group = np.flatnonzero(strays <= limit)

@@ -7,11 +7,11 @@ from treesets.trees.tree import Tree
 
 def depths(tree: Tree) -> np.ndarray:
     """Each node's distance from the root."""
-    sums, jumps = np.append(tree.lengths, 0), np.append(tree.parents, -1)
-    sums[0] = 0
-    while (jumps >= 0).any():  # each round doubles the stretch that is summed
+    sums, jumps = tree.lengths.copy(), tree.parents.astype(np.intp)
+    sums[0] = jumps[0] = 0
+    while jumps.any():  # each round doubles the stretch that is summed
         sums, jumps = sums + sums[jumps], jumps[jumps]
-    return sums[:-1]
+    return sums
 
 
 def node_heights(tree: Tree) -> np.ndarray:

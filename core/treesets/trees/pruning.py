@@ -1,6 +1,7 @@
 """Which taxa the trees have, and pruning trees to some of them."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from treesets.runtime.compiled import kernel
 from treesets.runtime.errors import TreesetsError
 from treesets.runtime.tiles import spans
 from treesets.trees.rebuilding import Nodes, Reshaped, better_supported, rebuild
+from treesets.trees.slices import lender
 from treesets.trees.splits.index import batches
 from treesets.trees.tree_set import TreeSet
 
@@ -42,6 +44,9 @@ def census(trees: TreeSet) -> Census:
     """Count taxa and leaves, once for each set. A tree that has a taxon twice is refused."""
 
     def count() -> Census:
+        if (lent := lender(trees, "census")) and all_on_same_taxa(lent[0]):
+            whole = census(lent[0])
+            return Census((whole.holders > 0) * len(trees), whole.leaves[lent[1]])
         holders = np.zeros(len(trees.taxa), np.int64)
         leaves = np.empty(len(trees), np.int64)
         last_seen = np.full(len(trees.taxa), -1, np.int64)
@@ -54,6 +59,13 @@ def census(trees: TreeSet) -> Census:
         return Census(holders, leaves)
 
     return trees.derived("census", count)
+
+
+def all_on_same_taxa(trees: TreeSet) -> bool:
+    """As `Census.same_taxa`, but refuses nothing: a slice may have left the faulty tree out."""
+    with suppress(TreesetsError):
+        return census(trees).same_taxa
+    return False
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeVar, overload
 
 import numpy as np
@@ -11,6 +11,7 @@ from treesets.runtime.errors import TreesetsError
 from treesets.runtime.notebook import Pictured, Tabular
 from treesets.trees import columns
 from treesets.trees.columns import Columns
+from treesets.trees.slices import NODE_COLUMNS, CopiedOnFirstUse, Cut
 from treesets.trees.tree import Tree, taxon_key
 
 Derived = TypeVar("Derived")
@@ -77,6 +78,7 @@ class TreeSet(Pictured, Tabular):
     """Beside `parents`: the support of the branch above each node, from 0 to 1, or NaN."""
     values: Columns = field(default_factory=dict)
     """Columns beside `parents`, by name. Kept only when the reader is asked for them."""
+    _cut: Cut | None = field(default=None, init=False)
     _derived: dict[Hashable, Any] = field(default_factory=dict, init=False)
     _lock: Any = field(default_factory=threading.RLock, init=False)
 
@@ -207,7 +209,7 @@ class TreeSet(Pictured, Tabular):
         return (self[index] for index in range(len(self)))
 
     def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if not key.startswith("_")}
+        return {each.name: getattr(self, each.name) for each in fields(self) if each.init}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, _derived={}, _lock=threading.RLock())
@@ -223,6 +225,8 @@ class TreeSet(Pictured, Tabular):
         if not -len(self) <= which < len(self):
             raise IndexError(f"tree index {which} is outside a set of {len(self)} trees")
         index = int(which) % len(self)
+        if self._cut and (whole := self._cut.uncopied):
+            return whole[self._cut.rows[index]]
         nodes = slice(self.offsets[index], self.offsets[index + 1])
         return Tree(
             self.parents[nodes],
@@ -242,19 +246,15 @@ class TreeSet(Pictured, Tabular):
         return {key: entry for key, entry in entries if entry is not None and entry == entry}
 
     def _subset(self, chosen: np.ndarray) -> "TreeSet":
-        sizes = self.offsets[chosen + 1] - self.offsets[chosen]
-        offsets = _offsets(sizes)
-        nodes: slice | np.ndarray
-        if len(chosen) and (np.diff(chosen) == 1).all():
-            nodes = slice(self.offsets[chosen[0]], self.offsets[chosen[-1] + 1])
-        else:
-            nodes = np.repeat(self.offsets[chosen] - offsets[:-1], sizes) + np.arange(offsets[-1])
+        if self._cut and (whole := self._cut.uncopied):
+            return whole._subset(self._cut.rows[chosen])
+        cut = Cut(self, chosen)
+        offsets = _offsets(self.offsets[chosen + 1] - self.offsets[chosen])
+        annotated = self.support is not None or self.values
+        nodes = cut.nodes(offsets) if annotated else slice(0)
         labelled = np.flatnonzero(np.isin(chosen, list(self.inner_labels))).tolist()
-        return replace(
+        subset = replace(
             self,
-            parents=self.parents[nodes],
-            lengths=self.lengths[nodes],
-            taxon_ids=self.taxon_ids[nodes],
             offsets=offsets,
             names=self.names[chosen],
             weights=self.weights[chosen],
@@ -266,6 +266,8 @@ class TreeSet(Pictured, Tabular):
             values={key: column[nodes] for key, column in self.values.items()},
             inner_labels={new: self.inner_labels[int(chosen[new])] for new in labelled},
         )
+        cut.attach(subset)
+        return subset
 
     @property
     def annotations(self) -> Columns:
@@ -369,6 +371,10 @@ class TreeSet(Pictured, Tabular):
                 if key not in self._derived:
                     self._derived[key] = make()
         return self._derived[key]
+
+
+for _name in NODE_COLUMNS:
+    setattr(TreeSet, _name, CopiedOnFirstUse(_name))
 
 
 def _our_own(given: Any) -> list[Any]:

@@ -11,6 +11,7 @@ import numpy as np
 from treesets.runtime import progress
 from treesets.runtime.compiled import kernel
 from treesets.runtime.tiles import run_tiles, spans
+from treesets.trees.slices import lender
 from treesets.trees.splits.branches import find_branches, list_intervals, sum_lengths
 from treesets.trees.splits.fingerprints import (
     Numbering,
@@ -51,6 +52,11 @@ class BranchLengths:
 def split_index(trees: TreeSet, rooted: bool = False) -> "SplitIndex":
     """The index of a set's unrooted splits or of its clades. It is built once and kept."""
     return trees.derived(("splits", bool(rooted)), lambda: SplitIndex(trees, bool(rooted)))
+
+
+def indexed_in(trees: TreeSet, rooted: bool) -> tuple[TreeSet, np.ndarray] | None:
+    """For a slice that need not be indexed itself, the set whose index serves, and its rows."""
+    return lender(trees, ("splits", bool(rooted)))
 
 
 def batches(offsets: np.ndarray, size: int) -> list[tuple[int, int]]:
