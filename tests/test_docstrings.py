@@ -31,7 +31,7 @@ def public_functions():
     """Those of `treesets` and `quality`, and the methods of the public classes."""
     internal = {"from_arrays", "derived", "checked_coordinates"}
     members = [getattr(treesets, name) for name in treesets.__all__] + [Mesquite, Project]
-    members += [m for m in vars(quality).values() if inspect.getmodule(m) is quality]
+    members += [getattr(quality, name) for name in quality.__all__]
     for owner in filter(inspect.isclass, list(members)):
         members += [getattr(method, "__func__", method) for method in vars(owner).values()]
     functions = dict.fromkeys(filter(inspect.isfunction, members))

@@ -62,9 +62,8 @@ def analyse(trees: TreeSet, settings: MapSettings, scores: Scores | None = None)
         )
     if scores and len(scores.values) != len(trees):
         raise TreesetsError(f"There are {len(scores.values):,} scores for {len(trees):,} trees.")
-    if settings.dispute is not None and not settings.taxa and not census(trees).same_taxa:
-        settings = replace(settings, taxa="pairwise")  # as `treesets disputes` numbers them
-    settings = replace(settings, taxa=chosen_or_forced(trees, settings.taxa, settings.rooted))
+    taxa = chosen_or_forced(trees, settings.taxa, settings.rooted, settings.dispute is not None)
+    settings = replace(settings, taxa=taxa)
     trees, dropped, drops = _pruned(trees, settings)
     references = measure_references(
         trees, settings.reference, settings.metric, settings.metric_options, settings.taxa

@@ -1,18 +1,31 @@
 """Can the map be trusted? Every measure here samples the trees when there are very many."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from treesets.embedding.mds import Majorization
+from treesets.embedding.comparison import Comparison, against_full_mds, distortion
+from treesets.embedding.dimensions import stress_by_dimension
 from treesets.embedding.merging import as_distances, checked_coordinates, merged
 from treesets.embedding.neighbours import penalties
-from treesets.embedding.problem import Problem, draw
-from treesets.embedding.stress import exact_stress, map_distances
+from treesets.embedding.problem import draw
+from treesets.embedding.spanning import spanning_tree
+from treesets.embedding.stress import map_distances
 from treesets.metrics.engine.matrix import Distances
-from treesets.runtime import progress
 from treesets.runtime.errors import TreesetsError
 from treesets.runtime.tiles import run_tiles, spans
+
+__all__ = [
+    "Comparison",
+    "Quality",
+    "against_full_mds",
+    "assess",
+    "distortion",
+    "shepard_pairs",
+    "spanning_tree",
+    "stress_by_dimension",
+    "tree_errors",
+]
 
 _EXACT_UP_TO = 2000
 _FULL_UP_TO = 5000
@@ -237,198 +250,3 @@ def tree_errors(
 
     tiles = spans(len(problem), _TILE_PAIRS // len(columns))
     return np.concatenate(run_tiles("Measuring each tree's error", errors, tiles))[trees.point_of]
-
-
-def stress_by_dimension(
-    distances: Distances | np.ndarray, most_dims: int = 6, seed: int = 0
-) -> dict[int, float]:
-    """The stress of metric MDS in 1 to `most_dims` dimensions, on up to 1,000 different trees.
-
-    Parameters
-    ----------
-    distances : Distances or numpy.ndarray
-        Between the trees, from `treesets.distances` or as a square matrix.
-    most_dims : int
-        The most dimensions to try.
-    seed : int
-        Chooses the sample, where a large set needs one.
-
-    Returns
-    -------
-    dict
-        The stress, by number of dimensions.
-
-    Examples
-    --------
-    >>> import treesets
-    >>> distances = treesets.distances(treesets.read("examples/snails.run1.t", burnin=0.25))
-    >>> stress = stress_by_dimension(distances, 2)
-    >>> stress[2] < stress[1]
-    True
-    """
-    problem = replace(merged(distances).problem, seed=seed)
-    if len(problem) == 1:
-        return dict.fromkeys(range(1, most_dims + 1), 0.0)
-    problem = problem.among(*draw(problem.counts, 1000, problem.random("landmarks")))
-    stresses, least = {}, np.inf
-    for dims in range(1, most_dims + 1):
-        solver = _full_mds(replace(problem, dims=dims), dims - 1, most_dims)
-        # A map in fewer dimensions is also one in more, should the descent do worse than it.
-        stresses[dims] = least = min(least, solver.stress or 0.0)
-    return stresses
-
-
-def _full_mds(problem: Problem, done: int = 0, total: int | None = None) -> Majorization:
-    solver = Majorization(problem)
-    while solver.step():
-        progress.report("Fitting maps to compare", done, total)
-    return solver
-
-
-def spanning_tree(distances: Distances | np.ndarray, seed: int = 0) -> np.ndarray:
-    """Pairs of tree indices: the minimum spanning tree of the different trees, by Prim's method.
-
-    Past 5,000 different trees, it spans a sample of 2,000.
-
-    Parameters
-    ----------
-    distances : Distances or numpy.ndarray
-        Between the trees, from `treesets.distances` or as a square matrix.
-    seed : int
-        Chooses the sample, where a large set needs one.
-
-    Returns
-    -------
-    numpy.ndarray
-        A row for each link.
-
-    Examples
-    --------
-    >>> spanning_tree(np.array([[0, 1, 3], [1, 0, 2], [3, 2, 0]])).shape
-    (2, 2)
-    """
-    trees = merged(distances)
-    problem = trees.problem
-    most = _FULL_UP_TO if len(problem) <= _FULL_UP_TO else _EXACT_UP_TO
-    chosen = draw(problem.counts, most, np.random.default_rng(seed))[0]
-    matrix = np.empty((len(chosen), len(chosen)), np.float32)
-
-    def fill(span: tuple[int, int]) -> None:
-        matrix[slice(*span)] = problem.block(chosen[slice(*span)], chosen)
-
-    run_tiles("Linking nearest trees", fill, spans(len(chosen), 256))
-    gaps, nearest = np.full(len(chosen), np.inf, np.float32), np.zeros(len(chosen), np.int64)
-    outside, edges, newest = np.ones(len(chosen), bool), np.empty((len(chosen) - 1, 2), int), 0
-    for edge in edges:
-        outside[newest], gaps[newest] = False, np.inf
-        nearer = outside & (matrix[newest] < gaps)
-        gaps[nearer], nearest[nearer] = matrix[newest, nearer], newest
-        newest = int(gaps.argmin())
-        edge[:] = nearest[newest], newest
-    return trees.first_tree[chosen[edges]]
-
-
-def distortion(a: np.ndarray, b: np.ndarray, seed: int = 0) -> float:
-    """The mean, over pairs of points, of how much their distance differs between two maps.
-
-    This is Amenta and Klingner's measure. Past 5,000 points, it is taken on a million pairs.
-
-    Parameters
-    ----------
-    a, b : numpy.ndarray
-        Two maps of the same trees, with a row for each.
-    seed : int
-        Chooses the sample, where a large set needs one.
-
-    Returns
-    -------
-    float
-        In the units of the maps.
-
-    Examples
-    --------
-    >>> distortion(np.array([[0, 0], [3, 4]]), np.array([[0, 0], [0, 7]]))
-    2.0
-    """
-    ours = checked_coordinates(a, None).T
-    count = ours.shape[1]
-    theirs = checked_coordinates(b, count).T
-    if count < 2:
-        return 0.0
-    if count > _FULL_UP_TO:
-        random = np.random.default_rng(seed)
-        first = random.integers(count, size=10**6)
-        second = (first + random.integers(1, count, size=len(first))) % count
-        apart = [np.linalg.norm(p[:, first] - p[:, second], axis=0) for p in (ours, theirs)]
-        return float(np.abs(apart[0] - apart[1]).mean())
-
-    def total(span: tuple[int, int]) -> float:
-        apart = [map_distances(p[:, slice(*span)], p) for p in (ours, theirs)]
-        return np.abs(apart[0] - apart[1]).sum()
-
-    tiles = spans(count, _TILE_PAIRS // count)
-    return float(sum(run_tiles("Comparing maps", total, tiles)) / (count * (count - 1)))
-
-
-@dataclass(frozen=True)
-class Comparison:
-    stress: float
-    full_stress: float
-    distortion: float
-    """In the units of the distances."""
-    trees: int
-    """How many trees were compared."""
-    estimated: bool
-    """Whether those were a sample."""
-
-    def __str__(self) -> str:
-        sample = f", on a sample of {self.trees:,} trees" if self.estimated else ""
-        return (
-            f"Stress {self.stress:.4f} against {self.full_stress:.4f} for full MDS; "
-            f"distortion {self.distortion:.3g}{sample}."
-        )
-
-
-def against_full_mds(
-    distances: Distances | np.ndarray, coordinates: np.ndarray, seed: int = 0
-) -> Comparison:
-    """What a sampled map gave up. Past 10,000 different trees, 5,000 trees are compared.
-
-    Parameters
-    ----------
-    distances : Distances or numpy.ndarray
-        Between the trees, from `treesets.distances` or as a square matrix.
-    coordinates : numpy.ndarray
-        The map, with a row for each tree.
-    seed : int
-        Chooses the sample, where a large set needs one.
-
-    Returns
-    -------
-    Comparison
-        The stress of both maps, and the distortion between them.
-
-    Examples
-    --------
-    >>> import treesets
-    >>> distances = treesets.distances(treesets.read("examples/snails.run1.t", burnin=0.25))
-    >>> points = treesets.embed(distances, embedding="classical").coordinates
-    >>> against_full_mds(distances, points).distortion > 0
-    True
-    """
-    trees = merged(distances)
-    rows = checked_coordinates(coordinates, len(trees.distances))
-    estimated = len(trees.problem) > 2 * _FULL_UP_TO
-    if estimated:
-        chosen = np.sort(np.random.default_rng(seed).choice(len(rows), _FULL_UP_TO, replace=False))
-        trees, rows = merged(trees.distances.subset(chosen)), rows[chosen]
-    if len(trees.problem) == 1:
-        return Comparison(0.0, 0.0, 0.0, len(rows), estimated)
-    full = _full_mds(replace(trees.problem, dims=rows.shape[1], seed=seed))
-    return Comparison(
-        exact_stress(trees.problem, trees.points(rows)),
-        full.stress or 0.0,
-        distortion(rows, trees.coordinates(full.points), seed),
-        len(rows),
-        estimated,
-    )

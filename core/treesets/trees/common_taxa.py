@@ -32,14 +32,22 @@ def share_too_few(trees: TreeSet, rooted: bool) -> bool:
     return not found.same_taxa and len(found.common) < fewest_taxa(rooted)
 
 
-def chosen_or_forced(trees: TreeSet, taxa: str | None, rooted: bool) -> str | None:
-    """The user's choice or else, with a warning, "pairwise" where nothing else can work."""
-    if taxa is not None or not share_too_few(trees, rooted):
+def chosen_or_forced(
+    trees: TreeSet, taxa: str | None, rooted: bool, for_dispute: bool = False
+) -> str | None:
+    """The user's choice or else, saying so, "pairwise" where nothing else can work.
+
+    That is where too few taxa are in every tree, or a dispute is asked for by its number.
+    """
+    if taxa is not None or census(trees).same_taxa:
         return taxa
-    progress.warn(
-        f"{too_few_words(trees)} So each pair is compared on the taxa that it shares, as with "
-        "--taxa pairwise."
-    )
+    so = "So each pair is compared on the taxa that it shares, as with --taxa pairwise."
+    if for_dispute:
+        progress.note(f"Disputes are numbered on all the taxa, and some trees lack some. {so}")
+    elif share_too_few(trees, rooted):
+        progress.warn(f"{too_few_words(trees)} {so}")
+    else:
+        return None
     return "pairwise"
 
 

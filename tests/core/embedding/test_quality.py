@@ -7,7 +7,7 @@ import treesets
 from naive_maps import euclidean, islands, naive_stress
 from sample_trees import random_set
 from treesets import TreesetsError, embed
-from treesets.embedding import quality
+from treesets.embedding import comparison, quality
 from treesets.embedding.quality import assess
 
 
@@ -141,7 +141,7 @@ def test_distortion_is_the_mean_change_of_a_distance(monkeypatch):
     expected = np.abs(pdist(a) - pdist(b)).mean()
     assert quality.distortion(a, b) == pytest.approx(expected)
     assert quality.distortion(a, 5 - a[:, ::-1]) == pytest.approx(0, abs=1e-12)
-    monkeypatch.setattr(quality, "_FULL_UP_TO", 100)
+    monkeypatch.setattr(comparison, "_FULL_UP_TO", 100)
     assert quality.distortion(a, b) == pytest.approx(expected, rel=0.01)
 
 

@@ -1,0 +1,57 @@
+"""How much better a map would be with more dimensions."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from treesets.embedding.mds import Majorization
+from treesets.embedding.merging import merged
+from treesets.embedding.problem import Problem, draw
+from treesets.metrics.engine.matrix import Distances
+from treesets.runtime import progress
+
+
+def stress_by_dimension(
+    distances: Distances | np.ndarray, most_dims: int = 6, seed: int = 0
+) -> dict[int, float]:
+    """The stress of metric MDS in 1 to `most_dims` dimensions, on up to 1,000 different trees.
+
+    Parameters
+    ----------
+    distances : Distances or numpy.ndarray
+        Between the trees, from `treesets.distances` or as a square matrix.
+    most_dims : int
+        The most dimensions to try.
+    seed : int
+        Chooses the sample, where a large set needs one.
+
+    Returns
+    -------
+    dict
+        The stress, by number of dimensions.
+
+    Examples
+    --------
+    >>> import treesets
+    >>> distances = treesets.distances(treesets.read("examples/snails.run1.t", burnin=0.25))
+    >>> stress = stress_by_dimension(distances, 2)
+    >>> stress[2] < stress[1]
+    True
+    """
+    problem = replace(merged(distances).problem, seed=seed)
+    if len(problem) == 1:
+        return dict.fromkeys(range(1, most_dims + 1), 0.0)
+    problem = problem.among(*draw(problem.counts, 1000, problem.random("landmarks")))
+    stresses, least = {}, np.inf
+    for dims in range(1, most_dims + 1):
+        solver = full_mds(replace(problem, dims=dims), dims - 1, most_dims)
+        # A map in fewer dimensions is also one in more, should the descent do worse than it.
+        stresses[dims] = least = min(least, solver.stress or 0.0)
+    return stresses
+
+
+def full_mds(problem: Problem, done: int = 0, total: int | None = None) -> Majorization:
+    solver = Majorization(problem)
+    while solver.step():
+        progress.report("Fitting maps to compare", done, total)
+    return solver
