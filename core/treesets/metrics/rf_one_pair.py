@@ -14,7 +14,6 @@ from treesets.trees.splits.branches import find_branches, list_intervals, ring_r
 from treesets.trees.tree import Tree
 
 COUNT, ABSOLUTE, SQUARED = range(3)
-NORMS = {"rf": COUNT, "wrf": ABSOLUTE, "kf": SQUARED}
 
 
 def rf(a: Tree, b: Tree, scale: str = "none") -> float:
@@ -44,16 +43,14 @@ def kf_rooted(a: Tree, b: Tree, scale: str = "none") -> float:
 def _distance(a: Tree, b: Tree, rooted: bool, norm: int, scale: str) -> float:
     """For trees with the same `taxa`, each of which they both have once."""
     first, second = (a.parents, a.lengths, a.taxon_ids), (b.parents, b.lengths, b.taxon_ids)
-    value, most = compare(*first, *second, rooted, norm, *workspace(max(len(a), len(b))))
+    room = max(len(a), len(b)) + 1
+    work = np.empty((2, 9, room), np.int32), np.empty((2, 3, room))
+    value, most = _compare(*first, *second, rooted, norm, *work)
     return float(scaled(value, scale, len(a.taxa), most))
 
 
-def workspace(nodes: int) -> tuple[np.ndarray, np.ndarray]:
-    return np.empty((2, 9, nodes + 1), np.int32), np.empty((2, 3, nodes + 1))
-
-
 @kernel
-def compare(
+def _compare(
     parents_a: np.ndarray,
     lengths_a: np.ndarray,
     taxon_ids_a: np.ndarray,
@@ -185,23 +182,3 @@ def _match_runs(
                 if run >= 0 and starts_a[run] == low and stops_a[run] == high + 1:
                     partner[split] = run
         split += 1
-
-
-@kernel
-def compare_neighbours(
-    parents: np.ndarray,
-    lengths: np.ndarray,
-    taxon_ids: np.ndarray,
-    offsets: np.ndarray,
-    rooted: bool,
-    norm: int,
-    whole: np.ndarray,
-    real: np.ndarray,
-    out: np.ndarray,
-) -> None:
-    """`compare` trees 0 and 1, then 2 and 3, and so on, into the two rows of `out`."""
-    for pair in range(out.shape[1]):
-        a, b, stop = offsets[2 * pair], offsets[2 * pair + 1], offsets[2 * pair + 2]
-        first = parents[a:b], lengths[a:b], taxon_ids[a:b]
-        second = parents[b:stop], lengths[b:stop], taxon_ids[b:stop]
-        out[0, pair], out[1, pair] = compare(*first, *second, rooted, norm, whole, real)

@@ -5,18 +5,19 @@ divided by its largest possible value for the pair, and any other metric by its 
 trees with as many taxa.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from treesets.metrics import rf_one_pair
 from treesets.metrics.engine.pairs import Pairs
 from treesets.metrics.engine.recipe import Recipe
 from treesets.metrics.rf import scaled
+from treesets.metrics.rf_shared_taxa import SharedSplits
 from treesets.runtime import progress
-from treesets.runtime.compiled import kernel
+from treesets.runtime.compiled import kernel, lean_kernel
 from treesets.runtime.errors import Cancelled, TreesetsError
 from treesets.runtime.tiles import spans
 from treesets.trees.pruning import census, presence, prune_tree, restrict
@@ -25,13 +26,14 @@ from treesets.trees.tree_set import TreeSet
 
 _SURVEYED_PAIRS = 200_000
 _AVERAGED_PAIRS = 1000
-_BATCH_NODES = 1 << 17
+_TILE_NODES = 1 << 24
 _BATCH_PAIRS = 64
+_POWERS = {"rf": 0, "wrf": 1, "kf": 2}
 
 
 def pruned_pairs(trees: TreeSet, recipe: Recipe) -> Pairs:
-    norm = rf_one_pair.NORMS.get(recipe.metric.id.removesuffix("-rooted"))
-    if norm is None:
+    power = _POWERS.get(recipe.metric.id.removesuffix("-rooted"))
+    if power is None:
         return _AnyMetric(trees, recipe)
     if recipe.options["scale"] == "half":
         raise TreesetsError(
@@ -43,7 +45,7 @@ def pruned_pairs(trees: TreeSet, recipe: Recipe) -> Pairs:
     found = census(trees)
     if found.same_taxa and len(found.common) >= recipe.fewest_taxa:
         return recipe.unchecked_pairs(trees)
-    return _RfFamily(trees, recipe, norm)
+    return _RfFamily(trees, recipe, power)
 
 
 def warn_of_sparse_pairs(trees: TreeSet, recipe: Recipe) -> None:
@@ -82,10 +84,18 @@ def _survey(count: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _shared_counts(trees: TreeSet, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    has, counts = presence(trees), np.empty(len(first), np.int64)
-    for start, stop in spans(len(first), max(1, (1 << 20) // has.shape[1])):
-        counts[start:stop] = (has[first[start:stop]] & has[second[start:stop]]).sum(1)
+    counts = np.empty(len(first), np.int64)
+    _count_shared(presence(trees).view(np.uint8), first, second, counts)
     return counts
+
+
+@lean_kernel
+def _count_shared(has: np.ndarray, first: np.ndarray, second: np.ndarray, out: np.ndarray) -> None:
+    for pair in range(len(first)):
+        one, other, count = has[first[pair]], has[second[pair]], np.int32(0)
+        for taxon in range(len(one)):
+            count = np.int32(count + (one[taxon] & other[taxon]))
+        out[pair] = count
 
 
 class _PrunedPairs(Pairs):
@@ -98,17 +108,19 @@ class _PrunedPairs(Pairs):
         raise NotImplementedError
 
     def fill(self, rows: np.ndarray, columns: np.ndarray, out: np.ndarray) -> None:
-        count = len(self.trees)
-        codes = np.minimum.outer(rows, columns) * count + np.maximum.outer(rows, columns)
-        pairs, places = np.unique(codes, return_inverse=True)
-        first, second = np.divmod(pairs, count)
+        # The earlier tree always goes first, so that rounding cannot make a matrix asymmetric.
+        first, second = np.minimum.outer(rows, columns), np.maximum.outer(rows, columns)
+        mirrored = np.array_equal(rows, columns)
+        wanted = rows[:, None] > columns if mirrored else first != second
+        first, second = first[wanted], second[wanted]
         shared = _shared_counts(self.trees, first, second)
-        able = (shared >= self.recipe.fewest_taxa) & (first != second)
-        values = np.zeros(len(pairs))
+        able = shared >= self.recipe.fewest_taxa
+        values = np.full(len(first), 0.0 if able.all() else self._mean)
         values[able] = self.measure(first[able], second[able], shared[able])
-        if (unable := ~able & (first != second)).any():
-            values[unable] = self._mean
-        out[:] = values[places].reshape(out.shape)
+        out[:] = 0
+        out[wanted] = values
+        if mirrored:
+            out += out.T
 
     @cached_property
     def _mean(self) -> float:
@@ -134,21 +146,15 @@ class _PrunedPairs(Pairs):
 
 
 class _RfFamily(_PrunedPairs):
-    def __init__(self, trees: TreeSet, recipe: Recipe, norm: int) -> None:
+    def __init__(self, trees: TreeSet, recipe: Recipe, power: int) -> None:
         super().__init__(trees, recipe)
-        self.norm = norm
+        self.splits = SharedSplits(trees, recipe.rooted, power)
+        self.tile_pairs = max(1, min(1 << 16, _TILE_NODES // self.most_nodes))
+        self.strip = math.isqrt(self.tile_pairs)
 
     def measure(self, first: np.ndarray, second: np.ndarray, shared: np.ndarray) -> np.ndarray:
-        values, workspace = np.empty(len(first)), rf_one_pair.workspace(self.most_nodes)
-        for start, stop in spans(len(first), max(1, _BATCH_NODES // self.most_nodes)):
-            some, found = slice(start, stop), np.empty((2, stop - start))
-            parents, lengths, taxon_ids, offsets = self.pruned(first[some], second[some])
-            pruned = parents, lengths, taxon_ids, offsets
-            rf_one_pair.compare_neighbours(
-                *pruned, self.recipe.rooted, self.norm, *workspace, found
-            )
-            values[some] = scaled(found[0], self.recipe.options["scale"], shared[some], found[1])
-        return values
+        values, most = self.splits.compare(first, second)
+        return scaled(values, self.recipe.options["scale"], shared, most)
 
 
 class _AnyMetric(_PrunedPairs):
