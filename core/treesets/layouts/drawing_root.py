@@ -1,6 +1,7 @@
 """A tree taken as unrooted and hung from a node of our choosing, with the levels of its nodes."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -28,7 +29,7 @@ class Hung:
     def __len__(self) -> int:
         return len(self.nodes)
 
-    @property
+    @cached_property
     def tips(self) -> np.ndarray:
         return np.flatnonzero(self.sizes == 1)
 

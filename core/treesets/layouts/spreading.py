@@ -7,7 +7,7 @@ resting state is known outright, and each round goes a share of the way to it.
 """
 
 import math
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from treesets.layouts.forces import Physics, Springs
 from treesets.layouts.measures import as_complex, as_rows
 from treesets.layouts.rim import FEWEST_TIPS, MOST_TIPS, Pulls, is_untangled, pulls_in, stretched
 from treesets.layouts.rising import longest_rising
+from treesets.runtime.compiled import kernel
 
 _STIFFEST = 4  # springs that outdo the charges by more than this keep their length
 _GAP = 0.35  # between tips, which makes the mean branch about 1 long
@@ -54,26 +55,15 @@ def evenly_hung(parents: np.ndarray, hung: Hung) -> Hung:
     The line then runs to the middle of the clade's part of the rim. A ladder with all its tips on
     one side would have to curl along the rim, and leave the page empty.
     """
-    above, masses = hung.parents.tolist(), hung.masses.tolist()
-    children: list[list[int]] = [[] for _ in above]
-    for node in range(1, len(above)):
-        children[above[node]].append(node)
-    leans, sides = [0.0] * len(above), np.zeros(len(above))
-    for node in range(len(above) - 1, 0, -1):
-        if children[node]:
-            main = max(children[node], key=masses.__getitem__)
-            leans[node] = leans[main]
-            for child in children[node]:
-                if child != main:
-                    sides[child] = side = math.copysign(1, -leans[node] or child - main)
-                    leans[node] += side * masses[child]
-    headings = np.full(2 * len(above) - 2, -math.pi)
+    leans, sides = np.zeros((2, len(hung)))
+    _alternate(hung.sizes, hung.masses, leans, sides)
+    headings = np.full(2 * len(hung) - 2, -math.pi)
     headings[hung.ends[1:]] = sides[1:]
     return hang(parents, int(hung.nodes[0]), headings)
 
 
 def spread(springs: Springs, physics: Physics, start: np.ndarray | None = None) -> np.ndarray:
-    """Positions at rest, from a circle or from `start`. No round leaves a crossing."""
+    """Positions at rest, from a circle or from `start`. Nothing crosses, after any round."""
     hung = springs.hung
     arc = _RING if not springs.rooted else _DROP if physics.field else _FAN
     balance = physics.charge / physics.stiffness
@@ -82,8 +72,10 @@ def spread(springs: Springs, physics: Physics, start: np.ndarray | None = None) 
         (physics.pole + physics.field) / physics.charge if springs.rooted else _USUAL_STRENGTH
     )
     longer = min((strength + 1) / (_USUAL_STRENGTH + 1), 30) ** 0.2
-    rest_pulls = _resting_pulls(springs)
-    rest_angles, rest_radii = _resting_rim(springs, rest_pulls, arc, balance)
+    depths, heights = np.zeros((2, len(hung)))
+    _measure(hung.parents, springs.rest, depths, heights)
+    rest_pulls = _resting_pulls(springs, heights)
+    rest_angles, rest_radii = _resting_rim(hung, depths, rest_pulls, arc, balance)
 
     if start is None:
         radii, pulls = np.ones(len(rest_radii)), Pulls(hung.masses, hung.masses).as_shares(hung)
@@ -92,17 +84,18 @@ def spread(springs: Springs, physics: Physics, start: np.ndarray | None = None) 
         present = as_complex(start / (radius * longer, radius))
         angles, radii, rest_angles = _as_drawn(present[hung.tips], rest_angles, rest_radii, arc)
         pulls, share = pulls_in(hung, present, rest_pulls), _GENTLE * physics.step
-    points = _drawn(hung, pulls, angles, radii, arc)
+    points = stretched(hung, pulls, radii * np.exp(1j * angles), arc.pin)
     for _ in range(physics.iterations):
         angles, radii = (
             angles + share * (rest_angles - angles),
             radii + share * (rest_radii - radii),
         )
         pulls = pulls.towards(rest_pulls, share)
-        before, points = points, _drawn(hung, pulls, angles, radii, arc)
+        before, points = points, stretched(hung, pulls, radii * np.exp(1j * angles), arc.pin)
         if np.abs(points - before).max() < physics.tolerance:
             break
         share *= physics.cooling
+    points = _drawn(hung, pulls, angles, radii, arc)
     return as_rows(points - (arc.pin or 0)) * (radius * longer, radius)
 
 
@@ -119,7 +112,7 @@ def _drawn(
     return stretched(hung, Pulls(hung.masses, hung.masses), directions, arc.pin)
 
 
-def _resting_pulls(springs: Springs) -> Pulls:
+def _resting_pulls(springs: Springs, heights: np.ndarray) -> Pulls:
     """Each node lies about midway between its parent and its children, which evens the branches.
 
     Large and deep children count most, so a main line runs straight. A node that divides its tips
@@ -127,47 +120,41 @@ def _resting_pulls(springs: Springs) -> Pulls:
     little inwards, or the last side branches of a long line would graze the rim.
     """
     hung, rest = springs.hung, springs.rest
-    above, heights = hung.parents.tolist(), [0.0] * len(hung)
-    for node, length in zip(range(len(hung) - 1, 0, -1), rest[:0:-1].tolist(), strict=True):
-        heights[above[node]] = max(heights[above[node]], heights[node] + length)
     outwards = hung.masses * (heights + rest) ** 0.7
     outwards[1:] /= np.bincount(hung.parents[1:], outwards[1:])[hung.parents[1:]]
     main_line = np.ones(len(hung))
     np.maximum.at(main_line, hung.parents[1:], hung.masses[1:])
     on_line = main_line / hung.masses
-    inwards = on_line**0.25 * (1 + np.maximum(2 * on_line - 1, 0) / (np.array(heights) + 2))
+    inwards = on_line**0.25 * (1 + np.maximum(2 * on_line - 1, 0) / (heights + 2))
     return Pulls(inwards / rest, outwards / rest).as_shares(hung)
 
 
 def _resting_rim(
-    springs: Springs, pulls: Pulls, arc: _Arc, balance: float
+    hung: Hung, depths: np.ndarray, pulls: Pulls, arc: _Arc, balance: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """The tips' angles and radii, with lobes as deep as the branches can reach into."""
     lobes = arc.lobes * min(1 / math.sqrt(balance), 1.2)
     for share in _FLATTENINGS:
-        radii = _resting_radii(springs, arc, share * lobes)
+        radii = _resting_radii(depths[hung.tips], arc, share * lobes)
         angles = _even_angles(radii, arc)
-        points = stretched(springs.hung, pulls, radii * np.exp(1j * angles), arc.pin)
-        if is_untangled(springs.hung, points, arc.pin is not None):
+        points = stretched(hung, pulls, radii * np.exp(1j * angles), arc.pin)
+        if is_untangled(hung, points, arc.pin is not None):
             break
     return angles, radii
 
 
-def _resting_radii(springs: Springs, arc: _Arc, lobes: float) -> np.ndarray:
+def _resting_radii(depths: np.ndarray, arc: _Arc, lobes: float) -> np.ndarray:
     """For each tip: further out where it and its neighbours are many branches from the anchor."""
-    hung = springs.hung
-    above, depths = hung.parents.tolist(), [0.0, *springs.rest[1:].tolist()]
-    for node in range(1, len(hung)):
-        depths[node] += depths[above[node]]
-    logs = np.log(np.array(depths)[hung.tips])
+    logs = np.log(depths)
+    ends: Literal["wrap", "symmetric"] = "wrap" if arc.pin is None else "symmetric"
     width = max(_LOBE_WIDTH * len(logs), 2)
     reach = math.ceil(3 * width)
     bell = np.exp(-0.5 * (np.arange(-reach, reach + 1) / width) ** 2)
-    padded = np.pad(logs - logs.mean(), reach, "symmetric" if springs.rooted else "wrap")
+    padded = np.pad(logs - logs.mean(), reach, ends)
     smooth = np.convolve(padded, bell / bell.sum(), "valid")
     radii = np.exp(lobes * np.tanh(smooth / _DEPTH_SCALE))
     # Cut the peaks down until no slope is too steep. A ring's slopes run on past its ends.
-    thrice = np.pad(radii, len(radii), "symmetric" if springs.rooted else "wrap")
+    thrice = np.pad(radii, len(radii), ends)
     ramp = _STEEPEST * 2 * arc.half * np.arange(len(thrice)) / len(radii)
     thrice = np.minimum.accumulate(thrice - ramp) + ramp
     thrice = np.minimum.accumulate((thrice + ramp)[::-1])[::-1] - ramp
@@ -203,3 +190,36 @@ def _as_drawn(
     angles = np.clip(angles, least, least + 2 * arc.half)
     radii = np.interp(ranks, kept, np.clip(np.abs(tips[kept]), 0.5, 2))
     return angles + 0.05 * (rest_angles - angles), radii, rest_angles
+
+
+@kernel
+def _alternate(sizes: np.ndarray, masses: np.ndarray, leans: np.ndarray, sides: np.ndarray) -> None:
+    """From the tips inwards, send each side branch against the lean of the line beyond it.
+
+    In preorder a node's first child follows it, and each next child follows the last one's clade.
+    """
+    for node in range(len(sizes) - 1, 0, -1):
+        end = node + sizes[node]
+        main = child = node + 1
+        while child < end:
+            main = child if masses[child] > masses[main] else main
+            child += sizes[child]
+        leans[node] = leans[main] if main < end else 0
+        child = node + 1
+        while child < end:
+            if child != main:
+                against = -leans[node] if leans[node] else child - main
+                sides[child] = 1 if against > 0 else -1
+                leans[node] += sides[child] * masses[child]
+            child += sizes[child]
+
+
+@kernel
+def _measure(
+    parents: np.ndarray, lengths: np.ndarray, depths: np.ndarray, heights: np.ndarray
+) -> None:
+    """Each node's distance from the anchor, and from the furthest tip beyond it."""
+    for node in range(1, len(parents)):
+        depths[node] = depths[parents[node]] + lengths[node]
+    for node in range(len(parents) - 1, 0, -1):
+        heights[parents[node]] = max(heights[parents[node]], heights[node] + lengths[node])
