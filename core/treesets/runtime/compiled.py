@@ -8,6 +8,7 @@ from numba.core import event
 from numba.extending import intrinsic
 
 from treesets.runtime import progress
+from treesets.runtime.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -18,8 +19,12 @@ _REORDERING = {"reassoc", "contract", "arcp", "nsz", "afn"}
 
 
 def _compile(function: Function, **flags: Any) -> Function:
-    jit = numba.njit(cache=True, nogil=True, error_model="numpy", **flags)
-    return cast(Function, jit(function))
+    flags |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    if function.__closure__:  # only numba's own cache tells one closure's values from another's
+        return cast(Function, numba.njit(cache=True, **flags)(function))
+    compiled = numba.njit(**flags)(function)
+    compiled._cache = KernelCache(function, flags)
+    return cast(Function, compiled)
 
 
 def kernel(function: Function) -> Function:
@@ -43,14 +48,12 @@ def lean_kernel(function: Function) -> Function:
     Counting takes atomic operations at each call between kernels. Where that is once a node, it
     costs more than the work, and threads contend for it.
     """
-    return _compile(function, _nrt=False, no_cfunc_wrapper=True)
+    return _compile(function, _nrt=False)
 
 
 def step(function: Function) -> Function:
     """A lean kernel that only kernels call, and that is merged into them."""
-    return _compile(
-        function, _nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=True, forceinline=True
-    )
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
 
 
 @intrinsic

@@ -53,7 +53,8 @@ def _overview(
     """Explore sets of phylogenetic trees, alone or in Mesquite."""
 
 
-def application(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
+def application(names: tuple[str, ...] = COMMANDS, listed_only: bool = False) -> typer.Typer:
+    """`listed_only` leaves out the commands' options, which are slow to build, and their work."""
     app = typer.Typer(
         add_completion=False,
         no_args_is_help=True,
@@ -63,7 +64,8 @@ def application(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
     )
     app.callback()(_overview)
     for name in names:
-        app.command(name)(import_module(f"{__name__}.{name.replace('-', '_')}").command)
+        command = import_module(f"{__name__}.{name.replace('-', '_')}").command
+        app.command(name, help=command.__doc__)((lambda: None) if listed_only else command)
     return app
 
 
@@ -74,8 +76,9 @@ def main() -> None:
     atexit.register(gc.freeze)
     use_utf8()
     asked = tuple(name for name in sys.argv[1:2] if name in COMMANDS)
+    listed_only = set(COMMANDS).isdisjoint(sys.argv[1:])
     try:
-        application(asked or COMMANDS)(prog_name="treesets")
+        application(asked or COMMANDS, listed_only)(prog_name="treesets")
     except Cancelled:
         sys.exit("Cancelled.")
     except Exception as error:
