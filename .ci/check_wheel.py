@@ -18,7 +18,7 @@ from treesets_bridge.display import virtual_display
 from treesets_plugin.mesquite_folder import find_mesquite
 
 ROOT = Path(__file__).resolve().parents[1]
-TREES = [ROOT / "examples/snails.run1.t", ROOT / "examples/snails.run2.t"]
+TREES = ["examples/snails.run1.t", "examples/snails.run2.t"]
 
 
 def install(scratch: Path, source: str | None) -> Path:
@@ -73,6 +73,7 @@ def main(scratch: Path) -> None:
         mesquite = None
     os.chdir(scratch)
     os.environ["HOME"] = str(scratch)
+    subprocess.run([treesets, "examples"], check=True)
     subprocess.run([treesets, "map", *TREES, "--quiet", "--out", "map"], check=True)
     assert (scratch / "map/map.png").stat().st_size > 10_000
     check_explore(treesets)

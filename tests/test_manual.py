@@ -1,8 +1,9 @@
 """The manual's commands and snippets run, and its links lead somewhere."""
 
 import re
-import runpy
 import shlex
+import subprocess
+import sys
 from glob import glob
 
 import numpy as np
@@ -19,7 +20,7 @@ from treesets_plugin.cli import application
 ONLY_PARSED = {"explore", "mesquite", "install", "uninstall", "doctor", "--scheduler"}
 ELSEWHERE = ("Mesquite(", "client=")
 
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+REFERENCE = ROOT / "docs/reference"
 
 
 def command_lines(page):
@@ -62,7 +63,7 @@ def test_snippets(page, folder):
         exec(compile(code, page.name, "exec"), names)
 
 
-@each_page
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
     prose = re.sub(r"`[^`\n]+`", "", page.read_text("utf-8"))
     for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
@@ -73,6 +74,21 @@ def test_links(page):
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
 
 
-def test_the_reference_of_script_commands_is_current():
-    page = runpy.run_path(str(ROOT / "docs/make_script_commands.py"))["page"]()
-    assert page == (ROOT / "docs/script-commands.md").read_text("utf-8")
+def test_the_reference_is_current(tmp_path):
+    subprocess.run([sys.executable, ROOT / "docs/make_reference", tmp_path], check=True)
+    made, kept = (
+        {page.name: page.read_text("utf-8") for page in folder.glob("*.md")}
+        for folder in (tmp_path, REFERENCE)
+    )
+    assert made == kept, "run: python docs/make_reference"
+
+
+def test_the_reference_has_every_command_option_and_public_name():
+    commands, python = ((REFERENCE / n).read_text("utf-8") for n in ("commands.md", "python.md"))
+    sections = dict(re.findall(r"^## (\S+)(.*?)(?=^## |\Z)", commands, re.MULTILINE | re.DOTALL))
+    for name, command in typer.main.get_command(application()).commands.items():
+        linked = re.findall(r"\[(\w+) options\]", sections[name])
+        text = sections[name] + "".join(sections[group.title()] for group in linked)
+        flags = [flag for each in command.params if not each.hidden for flag in each.opts]
+        assert [f for f in flags if f[0] == "-" and not re.search(f"`{f}[ `]", text)] == []
+    assert [name for name in treesets.__all__ if f"\n## {name}\n" not in python] == []

@@ -29,6 +29,10 @@ class Mesquite:
 
     `folder` is its Mesquite_Folder, if it is not in a usual place. `log` is given what Mesquite
     writes to its log. With `windows`, the windows that scripts open are shown.
+
+    It runs in your process, with no need for `treesets install`. Java cannot restart, so open any
+    number of projects with the one. On macOS, Java's windows need an event loop on the main
+    thread, which your program must supply through JPype's `setupGuiEnvironment`.
     """
 
     def __init__(
@@ -130,7 +134,14 @@ class Mesquite:
 
 
 class Project:
-    """An open Mesquite project."""
+    """An open Mesquite project.
+
+    Support, node values, inner labels and metadata go both ways, and outlast saving. Support is
+    stored as Mesquite's `consensusFrequency`, and is also taken from node labels and from the
+    names that tree files use. Mesquite saves about eight digits of a number. A blank in a value's
+    name comes back as an underscore. Where Mesquite would misread a character of a text in its
+    own file, such as a bracket or a leading digit, it holds it as a code like `&#91;`.
+    """
 
     def __init__(self, mesquite: Mesquite, id: int) -> None:
         self._mesquite = mesquite

@@ -11,8 +11,9 @@ from manual import ROOT, blocks, readers_folder
 
 
 def test_mesquite_from_python_and_the_script(home, screen, tmp_path):
-    (snippet,) = [code for code in blocks(ROOT / "docs/python.md", "python") if "Mesquite(" in code]
-    (script,) = [code for code in blocks(ROOT / "docs/mesquite.md", "") if "BEGIN MESQUITE" in code]
+    snippets = blocks(ROOT / "docs/notebooks.md", "python")
+    (snippet,) = [code for code in snippets if "Mesquite(" in code]
+    (script,) = [code for code in blocks(ROOT / "docs/mesquite.md", "") if "TreesetsMap" in code]
     folder = readers_folder(tmp_path)
     (folder / "script.nex").write_text((folder / "run1.t").read_text() + script)
     program = snippet + 'mesquite.open("script.nex")'

@@ -109,7 +109,7 @@ def with_habitat(path, trees):
         + "\n;\nEND;\n"
     )
     text = nexus([replace(tree, rooted=True) for tree in trees], "Sample")
-    (script,) = blocks(ROOT / "docs/tree-forms.md", "")
+    (script,) = [code for code in blocks(ROOT / "docs/mesquite.md", "") if "setTreeDrawer" in code]
     path.write_text(text + matrix + script)
     return path
 

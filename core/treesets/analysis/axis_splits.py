@@ -16,20 +16,27 @@ _MOST_SPLITS = 4_000_000  # trees x taxa
 
 @dataclass(frozen=True)
 class AxisSplit:
+    """A split that changes along an axis of a map."""
+
     split: int
     """Its id in the set's split index."""
     taxa: tuple[str, ...]
+    """Those of the clade, or of the smaller side of the split."""
     frequency: float
+    """The share of the trees that have it."""
     correlation: float
     """Between having the split and the coordinate. Its square is the variance explained."""
 
 
 @dataclass(frozen=True)
 class AxisSplits:
+    """What the axes of a map mean: the result of `explain_axes`."""
+
     axes: dict[str, tuple[AxisSplit, ...]]
     """For 'x', 'y' and 'z', the best splits first."""
 
     def summary(self) -> dict[str, Any]:
+        """Plain values, fit for JSON."""
         return {
             axis: [
                 {

@@ -34,19 +34,27 @@ class Contrast:
     split: int
     """Its id in the set's split index or, where the taxa differ, its node in `Group.internode`."""
     taxa: tuple[str, ...]
+    """Those of the clade, or of the smaller side of the split."""
     inside: float
+    """Its frequency in the group."""
     outside: float
+    """Its frequency in the other trees."""
 
 
 @dataclass(frozen=True, eq=False)
 class Group:
+    """A cluster or an island, as `describe_groups` gives it."""
+
     number: int
+    """Its label."""
     members: np.ndarray
+    """Indices of its trees."""
     share: float
     """Of the weight of all trees."""
     median: int
     """The index of the member that is closest to the others."""
     median_exact: bool
+    """False if `median` was chosen from a sample."""
     consensus: Tree | None
     """By majority rule. None where the trees differ in their taxa."""
     contrasts: tuple[Contrast, ...]
@@ -56,6 +64,7 @@ class Group:
 
     @property
     def resolution(self) -> float | None:
+        """How far the consensus is resolved, from 0 to 1."""
         return None if self.consensus is None else float(resolution(self.consensus))
 
     def trees(self, trees: TreeSet, noun: str) -> list[Tree]:
@@ -64,6 +73,7 @@ class Group:
         return [replace(t, name=f"{noun}_{self.number}_{what}") for what, t in named.items() if t]
 
     def summary(self, trees: TreeSet, most_splits: int = 10) -> dict[str, Any]:
+        """Plain values, fit for JSON."""
         files, numbers = files_and_numbers(trees)
         return {
             "number": self.number,

@@ -16,19 +16,25 @@ from treesets.runtime.tiles import spans
 
 @dataclass(frozen=True, eq=False)
 class Islands(Tabular):
+    """The result of `find_islands`."""
+
     labels: np.ndarray
     """Each tree's island, from 1 for the largest."""
     threshold: float
+    """The longest step between two trees that joins them."""
 
     @property
     def count(self) -> int:
+        """How many islands there are."""
         return int(self.labels.max(initial=0))
 
     @property
     def verdict(self) -> str:
+        """The finding in words."""
         return f"{counted(self.count, 'island')} at steps of up to {self.threshold:g}"
 
     def summary(self) -> dict[str, Any]:
+        """Plain values, fit for JSON."""
         sizes = np.bincount(self.labels)[1:].tolist()
         return {"threshold": self.threshold, "count": self.count, "sizes": sizes}
 

@@ -24,18 +24,23 @@ _ONES = np.array([bin(byte).count("1") for byte in range(256)], np.uint8)
 
 @dataclass(frozen=True, eq=False)
 class Rogues(Tabular):
+    """The taxa by how much they wander: the result of `find_rogues`."""
+
     taxa: tuple[str, ...]
     """Every taxon, the least stable first."""
     gains: np.ndarray
     """By how much the mean RF distance between two trees falls if that taxon alone is pruned."""
     mean_distance: float
+    """Between two trees, with all their taxa."""
     sampled: int | None = None
+    """How many trees were used, if not all."""
     same_taxa: bool = True
     """If not, a distance is the number of branches of the internode summary that a tree lacks
     though it could have them, and a gain is the mean over the trees that have the taxon."""
 
     @property
     def shares(self) -> np.ndarray:
+        """The `gains` as shares of `mean_distance`."""
         return self.gains / (self.mean_distance or 1)
 
     def worst(self, count: int) -> list[str]:
@@ -43,6 +48,7 @@ class Rogues(Tabular):
         return list(self.taxa[: min(count, int((self.gains > 0).sum()))])
 
     def summary(self, most: int = 10) -> dict[str, Any]:
+        """Plain values, fit for JSON."""
         ranking = [
             {"taxon": taxon, "gain": float(gain), "share": float(share)}
             for taxon, gain, share in zip(self.worst(most), self.gains, self.shares, strict=False)

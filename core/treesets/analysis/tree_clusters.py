@@ -26,6 +26,8 @@ _LONG_HALT = 0.1  # a peak that holds this share of the trees counts, even if th
 
 @dataclass(frozen=True, eq=False)
 class TreeClusters(Tabular):
+    """The result of `find_clusters`."""
+
     labels: np.ndarray
     """Each tree's cluster, from 1 for the largest; 0 for an outlier. All 1 if none is clear."""
     silhouette: float | None
@@ -41,14 +43,17 @@ class TreeClusters(Tabular):
 
     @property
     def count(self) -> int:
+        """How many clusters there are: 1 if none is clear."""
         return int(self.labels.max(initial=1))
 
     @property
     def clear(self) -> bool:
+        """Whether there are at least two."""
         return self.count > 1
 
     @property
     def verdict(self) -> str:
+        """The finding in words."""
         if not self.clear:
             return "no clear clusters" + (f", only {self.lookalike}" if self.lookalike else "")
         outliers = int((self.labels == 0).sum())
@@ -61,6 +66,7 @@ class TreeClusters(Tabular):
         return f"Found {self.verdict}{f' among {among}' if among else ''}.{left_out}"
 
     def summary(self) -> dict[str, Any]:
+        """Plain values, fit for JSON."""
         sizes = np.bincount(self.labels, minlength=2).tolist()
         return {
             "verdict": self.verdict,

@@ -14,6 +14,8 @@ from treesets.runtime.errors import ProviderError, TreesetsError, counted
 
 @dataclass(frozen=True, eq=False)
 class Layout:
+    """Where the nodes of a tree are drawn: the result of `layout`."""
+
     coordinates: np.ndarray
     """A row of x and y for each node, in the tree's order. Pictures show y growing downwards."""
     edges: str = "straight"

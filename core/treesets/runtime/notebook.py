@@ -32,6 +32,28 @@ class Tabular:
         pandas.DataFrame
             A copy, which may be changed. Without pandas, `TreesetsError` is raised.
 
+        Notes
+        -----
+        The first table of a result is the default.
+
+        | Result | Table | A row for each | File or columns |
+        |---|---|---|---|
+        | `TreeSet` | `trees` | tree | file, tree, name, weight, rooted, and its metadata |
+        | `Tree` | `branches` | inner branch | The .tsv of `support`, and node, length, label |
+        | `Distances` | `distances` | tree | The square matrix |
+        | `Embedding` | `coordinates` | tree | x, y, z |
+        | `MapReport` | `coordinates` | tree | coordinates.tsv |
+        | `Disputes` | `disputes` | dispute | As in summary.json, with counts for the two lists |
+        | `Disputes` | `alternatives` | tree | alternatives.tsv |
+        | `Dispute` | `alternatives` | alternative | share, partial, splits, and each run's share |
+        | `Rogues` | `rogues` | taxon | taxon, gain, share |
+        | `TreeClusters`, `Islands` | `clusters`, `islands` | tree | cluster or island |
+        | `Diagnosis` | `splits`, `traces` | split, tree | splits.tsv, traces.tsv |
+        | `AgeComparison` | `ages` | clade and selection | ages.tsv |
+        | `OddGenes` | `genes`, `taxa`, `removed` | gene, tip, removal | The .tsv of that name |
+
+        The `taxa` of a branch are its clade if the tree is rooted, or else its smaller side.
+
         Examples
         --------
         >>> import treesets

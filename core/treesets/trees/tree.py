@@ -20,7 +20,10 @@ def taxon_key(name: str) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Tree(Pictured, Tabular):
-    """Nodes are in preorder: node 0 is the root, and each subtree is a run of nodes."""
+    """One tree, as arrays with an entry for each node. Do not write to them.
+
+    Nodes are in preorder: node 0 is the root, and each subtree is a run of nodes.
+    """
 
     parents: np.ndarray
     """int32: each node's parent, and -1 for the root."""
@@ -31,12 +34,17 @@ class Tree(Pictured, Tabular):
     taxa: tuple[str, ...]
     """The names of the whole set's taxa. A tree need not have them all."""
     name: str = ""
+    """As in its file."""
     rooted: bool = False
+    """Whether the place of the root means something."""
     support: np.ndarray | None = None
-    """float64: the share of trees that have the branch above each node, or NaN."""
+    """float64: the support of the branch above each node, from 0 to 1, or NaN. None unless the tree
+    is a summary or was read with `node_values`."""
     inner_labels: Mapping[int, str] = field(default_factory=dict)
+    """The labels of inner nodes, by node."""
     values: Columns = field(default_factory=dict)
-    """What the file says of each node or of the branch above it, such as `rate`, by name."""
+    """What the file says of each node or of the branch above it, such as `rate`, by name:
+    numbers with NaN for a gap, or else texts and tuples with None."""
     metadata: Mapping[str, Any] = field(default_factory=dict)
     """What the file says of the whole tree, such as `lnP`: numbers and texts, by name."""
 

@@ -19,7 +19,16 @@ def command(
     ] = False,
     quiet: Annotated[bool, typer.Option("--quiet", help="Do not show a batch run's log.")] = False,
 ) -> None:
-    """Start Mesquite with treesets."""
+    """Start Mesquite with treesets.
+
+    Both then share one process, and stale modules are reinstalled first. --offline gives way to a
+    stored preference of Mesquite's that asks for its server.
+
+    A batch run is offline and has default preferences. On Linux without a screen it starts Xvfb,
+    which must be installed. Mesquite's log goes to standard error, and its alerts become warnings.
+    The exit status is 1 if a provider failed, a module was missing, or a command was not understood
+    or threw an exception. Mesquite goes on after such things, so the script has run to its end.
+    """
     if batch and file is None:
         raise typer.BadParameter("It needs a FILE with a MESQUITE block.", param_hint="--batch")
 

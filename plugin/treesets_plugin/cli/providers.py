@@ -7,7 +7,10 @@ import typer
 def command(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
-    """List and check the metrics, consensus methods, layouts and embeddings."""
+    """List and check the metrics, consensus methods, layouts and embeddings.
+
+    It loads each function, and exits with status 1 if anything is wrong.
+    """
     from treesets.providers.manifest import KINDS
     from treesets.providers.registry import registry
     from treesets.runtime.errors import TreesetsError

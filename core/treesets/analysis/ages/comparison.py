@@ -29,7 +29,10 @@ _MOST_SELECTIONS = 50  # more would be a column of scores, given by mistake
 
 @dataclass(frozen=True, eq=False)
 class DatedSelection:
+    """Some of the trees of an `AgeComparison`, with their own ages."""
+
     name: str
+    """What figures and tables call it."""
     members: np.ndarray
     """Indices of its trees."""
     share: float
@@ -46,9 +49,11 @@ class AgeComparison(Pictured, Tabular):
     """The result of `compare_ages`. Arrays have an entry for each of `clades`."""
 
     trees: TreeSet
+    """Those that were compared."""
     pooled: DatedSelection
     """All the trees."""
     selections: tuple[DatedSelection, ...]
+    """The peaks, or the selections that were asked for."""
     clades: tuple[np.ndarray, ...]
     """Taxon ids. First come the nodes of `pooled.tree` in order, tips too, so that clade i is its
     node i. Then come the clades that only the summary of some selection has."""

@@ -39,6 +39,7 @@ class Chain:
     """One run's trees, in the order in which they were sampled."""
 
     name: str
+    """The run's name."""
     trees: np.ndarray
     """Indices in the tree set."""
     trace: np.ndarray
@@ -49,13 +50,18 @@ class Chain:
 
     @property
     def ess(self) -> float | None:
+        """The effective sample size of its trees, unless they are too few or all the same."""
         return None if self.mixing is None else self.mixing.ess
 
 
 @dataclass(frozen=True, eq=False)
 class Diagnosis(Pictured, Tabular):
+    """Whether runs have converged: the result of `diagnose`."""
+
     trees: TreeSet
+    """Those that were judged."""
     chains: list[Chain] = field(repr=False)
+    """One for each run."""
     compared: list[str]
     """What the rows of `frequencies` are: the runs, or the halves of the only run."""
     frequencies: SplitFrequencies = field(repr=False)
@@ -64,8 +70,11 @@ class Diagnosis(Pictured, Tabular):
     reference: int
     """The index of the tree from which the traces are measured."""
     metric: str
+    """The id of the metric behind the traces and the effective sample sizes."""
     metric_title: str
+    """Its name in figures."""
     unit: str
+    """Its unit."""
     comparison: RunComparison = field(repr=False)
     """The test of each split of `frequencies` against chance."""
     slow: np.ndarray = field(repr=False)
@@ -73,6 +82,7 @@ class Diagnosis(Pictured, Tabular):
 
     @property
     def asdsf(self) -> float | None:
+        """The average standard deviation of split frequencies."""
         return self.frequencies.asdsf
 
     def taxa_of(self, split: int) -> list[str]:
@@ -85,6 +95,7 @@ class Diagnosis(Pictured, Tabular):
 
     @property
     def least_ess(self) -> float | None:
+        """The smallest effective sample size of any run."""
         return min((chain.ess for chain in self.chains if chain.ess is not None), default=None)
 
     @property
@@ -122,6 +133,7 @@ class Diagnosis(Pictured, Tabular):
 
     @property
     def verdict(self) -> str:
+        """The finding in words."""
         return wording.verdict(self)
 
     @property

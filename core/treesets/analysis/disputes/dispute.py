@@ -26,7 +26,10 @@ LONE = "only rare rivals"
 
 @dataclass(frozen=True, eq=False)
 class Dispute(Pictured, Tabular):
-    """For rooted trees, read clade for split. `str` makes plain text of a `Phrase`."""
+    """One local disagreement among the trees, with its rival answers and its cause.
+
+    For rooted trees, read clade for split. `str` makes plain text of a `Phrase`.
+    """
 
     number: int
     """From 1, by importance. A part has the number of its dispute."""
@@ -34,6 +37,7 @@ class Dispute(Pictured, Tabular):
     """'runs', 'wanderer', 'rivals' or 'unresolved'."""
     question: Question
     min_frequency: float
+    """As given to `find_disputes`."""
     runs: dict[str, np.ndarray]
     """The trees of each run, by its name, if there are several runs to compare."""
     runs_differ: np.ndarray

@@ -26,9 +26,12 @@ _MOST_RIVALS = 3  # a sentence with more is hard to follow
 
 @dataclass(frozen=True)
 class Alternative:
+    """One answer to a dispute."""
+
     splits: tuple[int, ...]
     """Those of the dispute's splits that its trees have. With none, they have rarer ones."""
     share: float
+    """The weight of its trees, from 0 to 1."""
     partial: bool
     """Whether most of its trees leave some of the dispute unresolved."""
 

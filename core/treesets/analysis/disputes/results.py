@@ -43,10 +43,12 @@ class Disputes(Pictured, Tabular):
     """A sequence of disputes, the most important first."""
 
     disputes: tuple[Dispute, ...]
+    """The same as a tuple."""
     reference: Reference
     search: WandererSearch | None
     """None if the trees differ in their taxa."""
     min_frequency: float
+    """A split is contested between this frequency and 1 minus it."""
     unopposed: int
     """How many splits are contested only in that some trees leave them unresolved."""
     burn_in: int
@@ -66,6 +68,7 @@ class Disputes(Pictured, Tabular):
 
     @property
     def trees(self) -> TreeSet:
+        """Those that were searched."""
         return self.reference.trees
 
     @property

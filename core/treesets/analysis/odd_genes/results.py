@@ -52,8 +52,12 @@ class TaxonRow(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class OddGenes(Pictured, Tabular):
+    """The genes, and taxa within genes, that stand out: the result of `find_odd_genes`."""
+
     trees: TreeSet
+    """The gene trees."""
     cutoff: float
+    """The score above which a gene or a taxon is odd."""
     displacement: Measure
     """How many branches a taxon lies from its usual place."""
     stretch: Measure
@@ -83,6 +87,7 @@ class OddGenes(Pictured, Tabular):
 
     @cached_property
     def gene_scores(self) -> np.ndarray:
+        """How odd each gene is, on the scale of `cutoff`."""
         crowding = self._outlying / self.most_odd_taxa
         crowded = np.where(crowding > 1, crowding * self.cutoff, np.nan)
         return np.fmax(np.fmax(self.disorder.scores, self.division.scores), crowded)
@@ -166,6 +171,7 @@ class OddGenes(Pictured, Tabular):
 
     @property
     def verdict(self) -> str:
+        """The finding in words."""
         genes, tips = int(self.odd_genes.sum()), int(self.odd_taxa.sum())
         if not genes and not tips:
             return f"None of the {len(self.trees):,} genes is odd, and no taxon within one."
@@ -200,6 +206,8 @@ class OddGenes(Pictured, Tabular):
         return [note for note, applies in notes.items() if applies]
 
     def summary(self) -> dict[str, Any]:
+        """What summary.json holds."""
+
         def entry(row: GeneRow | TaxonRow) -> dict[str, Any]:
             fields = {key: value for key, value in row._asdict().items() if key != "odd"}
             return fields | {"gene": self.names[row.gene]}

@@ -44,6 +44,28 @@ def as_trees(objects: TreesLike, *, rooted: bool | None = None) -> TreeSet:
         trees make one run, and each collection among them a run of its own. The trees of a tree
         sequence are weighted by their spans, and have `start` and `end` in `metadata`.
 
+    Notes
+    -----
+    None of the libraries is imported, and their objects are not changed. Values are copied as the
+    library holds them. As in a file, a blank and an underscore spell the same taxon, support is
+    scaled to run from 0 to 1, and each leaf needs a name of its own.
+
+    - A string is a path unless it looks like trees. A file is read whole, with its node values:
+      for a burn-in, use `read`.
+    - Biopython: a tree, a clade or `Phylo.parse(...)`. It calls every Newick tree unrooted, and
+      its NEXUS reader makes a missing length 0.
+    - DendroPy: `Tree`, `Node`, `TreeList`, `DataSet` or `yield_from_files(...)`. It reads weights
+      only with `store_tree_weights=True`.
+    - ete 3 and 4: a tree or a node. ete 3 makes a missing length or support 1, so a tree in which
+      all support is 1 is taken to have none.
+    - scikit-bio: `TreeNode`.
+    - toytree: `ToyTree`, `Node` or `MultiTree`. It makes a missing length 1.
+    - tskit: `TreeSequence` or `Tree`. The taxa are the samples, named `n0`, `n1` and so on by
+      their node ids. A sample with descendants becomes a tip on a branch of length 0, and lineages
+      without samples are pruned. With a warning, several roots are joined by branches without
+      lengths, an isolated sample is left out of its tree, and a stretch in which no edge joins
+      the samples gives no tree.
+
     Examples
     --------
     >>> import io, treesets

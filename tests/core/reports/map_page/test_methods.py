@@ -2,7 +2,6 @@
 
 import re
 from importlib.metadata import version
-from pathlib import Path
 
 import treesets
 from map_pages import SNAILS, mapped, words
@@ -11,21 +10,14 @@ from treesets.providers.registry import registry
 from treesets.reports.map_page.citations import Citations, sources, subjects_of
 from treesets.reports.map_page.methods import methods
 
-REFERENCES = (Path(__file__).parents[4] / "docs/references.md").read_text(encoding="utf-8")
 
-
-def test_every_source_stands_in_the_manual_word_for_word():
-    for subject, rows in sources().items():
-        assert rows == re.findall(rf"^\| {re.escape(subject)} \| (.*) \|$", REFERENCES, re.M)
-        assert re.fullmatch(r" \(\D+ \d{4}(; \D+ \d{4})*\)", Citations().cite(subject))
-
-
-def test_every_provider_that_has_a_source_in_the_manual_cites_it():
-    subjects = re.findall(r"^\| (`[^|]*`) \|", REFERENCES, re.M)
+def test_every_provider_that_has_a_source_cites_it_by_author_and_year():
+    subjects = [subject for subject in sources() if re.fullmatch("`.*`", subject)]
     for kind in ("metric", "embedding", "consensus"):
         for each in registry().of_kind(kind):
             own = {s for s in subjects if f"`{each.id.removesuffix('-rooted')}`" in s}
             assert own <= set(subjects_of(each.id)) <= set(sources()), each.id
+            assert re.fullmatch(r"( \(\D+ \d{4}(; \D+ \d{4})*\))?", Citations().cite(*own))
 
 
 def test_it_has_the_versions_and_options_and_only_their_sources():
