@@ -44,15 +44,21 @@ FORMAT = 1
 
 @dataclass(frozen=True, eq=False)
 class MapReport(Pictured, Tabular):
+    """All that `treesets map` finds: the result of `map_trees`."""
+
     settings: MapSettings
     trees: TreeSet
     """As mapped, without the taxa in `dropped`."""
     dropped: tuple[str, ...]
+    """The taxa that were pruned first."""
     scores: Scores | None
     colour: str
     distances: Distances
+    """Between the trees."""
     embedding: Embedding
+    """The map itself."""
     quality: quality.Quality
+    """How far it can be trusted."""
     stresses: dict[int, float]
     """By number of dimensions."""
     trails: list[np.ndarray]
@@ -60,11 +66,17 @@ class MapReport(Pictured, Tabular):
     """The consensus or, where the trees differ in their taxa, their internode summary."""
     tree_title: str
     clusters: TreeClusters
+    """Each tree's cluster."""
     cluster_groups: list[Group]
+    """A description of each cluster."""
     islands: Islands | None
+    """None unless they were asked for."""
     island_groups: list[Group]
+    """A description of each island."""
     axis_splits: AxisSplits | None
+    """The splits that change along each axis."""
     rogues: Rogues | None
+    """The taxa that wander most."""
     drops: Sequence[Drop] = ()
     """The steps that `drop_rogues` took."""
     next_drop: Drop | None = None
@@ -76,6 +88,7 @@ class MapReport(Pictured, Tabular):
     random_points: np.ndarray | None = None
     """The places of any random trees, which count in the stress and in nothing else."""
     against_random: str = ""
+    """How tight the set is beside those, in words."""
     chosen_dispute: Dispute | None = None
     """The one that a window has chosen, to show in place of the leading ones."""
     references: Sequence[ReferenceTree] = ()

@@ -29,14 +29,18 @@ _MOST_DIMS = 20
 
 @dataclass(frozen=True, eq=False)
 class Embedding(Pictured, Tabular):
+    """A map: the result of `embed`."""
+
     coordinates: np.ndarray = field(repr=False)
     """A row for each tree, in the units of the distances."""
     stress: float
+    """How much the map distorts the distances. 0 is not at all."""
     estimated: bool
     """Whether `stress` comes from a sample of the pairs of trees."""
     method: str
     """The provider's id."""
     title: str
+    """The provider's name in figures."""
     unit: str = ""
     """Of the distances, if they have one."""
     labels: Sequence[str] = field(default=(), repr=False)

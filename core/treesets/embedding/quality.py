@@ -34,6 +34,8 @@ _TILE_PAIRS = 1 << 17
 
 @dataclass(frozen=True)
 class Quality:
+    """How far a map can be trusted: the result of `assess`."""
+
     trustworthiness: float
     """1 if neighbours on the map are always neighbours by tree distance."""
     continuity: float
@@ -47,6 +49,7 @@ class Quality:
     grade: str
     """'good', 'fair' or 'poor'."""
     verdict: str
+    """The finding in words."""
 
 
 def assess(

@@ -51,21 +51,29 @@ class Run:
 
 @dataclass(frozen=True, eq=False)
 class TreeSet(Pictured, Tabular):
-    """Tree i owns nodes offsets[i] to offsets[i + 1], laid out as in `Tree`. Never modified."""
+    """Many trees. An integer gives a `Tree`; a slice, an index array or a mask, a smaller set.
+
+    Tree i owns nodes offsets[i] to offsets[i + 1], laid out as in `Tree`. Never modified.
+    """
 
     parents: np.ndarray
     """int32, counted from each tree's own first node."""
     lengths: np.ndarray
+    """Beside `parents`, as in `Tree`."""
     taxon_ids: np.ndarray
+    """Likewise."""
     offsets: np.ndarray
     """int64, one more than there are trees."""
     taxa: tuple[str, ...]
+    """The names of all the taxa. A tree need not have them all."""
     names: np.ndarray
     """object: each tree's name, or "" if its file gave none."""
     weights: np.ndarray
+    """Each tree's weight, which is 1 unless its file gives another."""
     rooted: np.ndarray
     """bool, for each tree."""
     runs: tuple[Run, ...]
+    """Where the trees came from. Each has a `name` and its `total` of trees."""
     run_ids: np.ndarray
     """int32: each tree's index in `runs`."""
     numbers: np.ndarray

@@ -34,6 +34,7 @@ COMMANDS = (
     "uninstall",
     "doctor",
     "providers",
+    "examples",
 )
 
 
@@ -50,7 +51,14 @@ def _overview(
         bool, typer.Option("--version", help="Show the version.", callback=_show_version)
     ] = False,
 ) -> None:
-    """Explore sets of phylogenetic trees, alone or in Mesquite."""
+    """Explore sets of phylogenetic trees, alone or in Mesquite.
+
+    Results go to files or standard output, and progress and warnings to standard error. The same
+    input and seed give the same output.
+
+    The exit status is 0 when done, 1 after bad input or a failure, 2 after bad usage, and 130
+    after Ctrl-C.
+    """
 
 
 def application(names: tuple[str, ...] = COMMANDS, listed_only: bool = False) -> typer.Typer:

@@ -59,6 +59,7 @@ class Distances(Tabular):
 
     @cached_property
     def labels(self) -> list[str]:
+        """The trees' names."""
         return list(self._labels())
 
     @property

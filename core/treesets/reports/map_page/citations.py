@@ -1,4 +1,4 @@
-"""The sources of the methods that a map used. sources.tsv has rows of docs/references.md."""
+"""The sources of the methods that a map used. The manual lists them from sources.tsv too."""
 
 import re
 from functools import cache
@@ -24,12 +24,17 @@ _OTHER_SUBJECTS = {
 }
 
 
+def source_rows() -> list[list[str]]:
+    """For each source: its topic, what it is for, and the citation as Markdown."""
+    text = (files(__package__) / "sources.tsv").read_text(encoding="utf-8")
+    return [line.split("\t") for line in text.splitlines()]
+
+
 @cache
 def sources() -> dict[str, list[str]]:
     """By what they are for, as Markdown."""
     found: dict[str, list[str]] = {}
-    for line in (files(__package__) / "sources.tsv").read_text(encoding="utf-8").splitlines():
-        subject, source = line.split("\t")
+    for _, subject, source in source_rows():
         found.setdefault(subject, []).append(source)
     return found
 
