@@ -6,6 +6,10 @@ python simulations/odd_gene_table.py --seeds 5
 Every set has what must not be taken for a fault: genes that lack up to 30% of the taxa, rates that
 differ among genes and branches, a tenth of the genes half unresolved, and two taxa whose branches
 are long in every gene.
+
+A moved tip becomes sister to a taxon in the farther half of the tree, and two such taxa are
+swapped. A long tip gains three times the tree's height. A scrambled gene has its names shuffled. In
+a paralogous gene, each taxon has either copy from a duplication twice as old as the tree.
 """
 
 import argparse

@@ -1,4 +1,9 @@
-"""The order in which hierarchical clustering puts a set of trees, with its dendrogram."""
+"""The order in which hierarchical clustering puts a set of trees, with its dendrogram.
+
+Beyond `MOST_CLUSTERED` trees, copies are merged. If few enough trees are then left, the dendrogram
+is still exact, except for UPGMA. Otherwise a `SAMPLE` is clustered, and each other tree shares the
+tip of its nearest. Clustering the most trees takes about 1.5 GB beyond the matrix.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

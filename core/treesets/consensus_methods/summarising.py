@@ -76,6 +76,16 @@ def consensus(
     Tree
         Its `support` runs from 0 to 1, with an entry for each node.
 
+    Notes
+    -----
+    Trees of weight 0 are ignored, and supports within 1e-10 of each other tie. Trees that lack any
+    length are left out of the mean lengths. In an unrooted consensus, the two branches at a root
+    count as one. With `rooted=True`, an unrooted tree is taken to be rooted as it is written.
+
+    The ages and traits have the names that `treesets consensus --help` lists. The lengths of a
+    MrBayes clock tree are divided by its `clockrate`. A sampled ancestor keeps its length of 0 only
+    if it is an ancestor in enough of the trees.
+
     Examples
     --------
     >>> import numpy as np

@@ -1,4 +1,8 @@
-"""Whatever encoding a text file was saved in, as UTF-8."""
+"""Whatever encoding a text file was saved in, as UTF-8.
+
+A code page is guessed from how much the file's words look like those of a real language. General
+detectors, such as charset-normalizer, need more text than a few taxon names give.
+"""
 
 import codecs
 import re

@@ -4,6 +4,10 @@ Branches of one length would keep the tips of such a tree bunched on a few long 
 charges win: the tips lie evenly along an outline, as charges do on a conductor. The springs draw
 that outline in where the tips are few branches from the anchor, and place the inner nodes. The
 resting state is known outright, and each round goes a share of the way to it.
+
+That share is the option `step`. Here `stiffness` deepens the lobes, `charge` flattens them, and
+`repulsion` has no effect. Side branches go to the left and right of their clade's main line by
+turns, whatever their order in the file.
 """
 
 import math

@@ -1,4 +1,13 @@
-"""The spring embedder of Lin and Yu (2007), in its unrooted look and its two rooted ones."""
+"""The spring embedder of Lin and Yu (2007), in its unrooted look and its two rooted ones.
+
+Trimming the leaves round by round gives each node a level and finds the tree's centre. Leaves start
+in order on a circle, and then repel each other while the branches pull back. The rooted looks start
+from a fan under the root, and the unrooted one from equal angles if it is drawn to length.
+
+Three things differ from the paper. Each round works out directly where the inner nodes balance
+(`forces`). It ends by turning sibling clades apart, which rules out crossings (`sectors`). And
+repulsion falls as 1 / distance, softened at close range (`repulsion`).
+"""
 
 import math
 from dataclasses import replace

@@ -50,7 +50,23 @@ def command(
     *,
     reading: Reading,
 ) -> None:
-    """Give each peak, run, cluster or alternative of dated trees its own ages, and compare them."""
+    """Give each peak, run, cluster or alternative of dated trees its own ages, and compare them.
+
+    `ages.nex` has the annotated summary of all the trees, and then that of each group. `ages.pdf`,
+    `.svg` and `.png` compare up to eight groups clade by clade, and show their trees on further
+    pages. `summary.json` has the verdict, the root ages and the clades that straddle two peaks. For
+    dated trees, `map` adds the `ages` files for its clusters, and `disputes` for its first ten
+    disputes.
+
+    `ages.tsv` has every clade of those summaries, numbered as in the figure, with a row for all the
+    trees and one for each group. A row gives the `posterior`, the mean, median and HPD limits of
+    the age and of each number, and each text's likeliest state with its probability. The first row
+    also has `taxa`, `younger_peak`, `older_peak` and `straddles`. That is yes, no, or topology
+    where the two peaks come only from a nearby fork that is resolved in two ways.
+
+    A column for `--by` may have up to 50 values, and `--dispute` compares the five commonest
+    alternatives.
+    """
     if by is not None and dispute is not None:
         raise typer.BadParameter("Group the trees with --by or with --dispute, not both.")
     options = method_options(method, threshold, settings, taxa)

@@ -77,7 +77,21 @@ def command(
     *,
     reading: Reading,
 ) -> None:
-    """Write a consensus tree, with each branch's support, and for dated trees its ages."""
+    """Write a consensus tree, with each branch's support, and for dated trees its ages.
+
+    With `--heights`, each node has `posterior`, `height` (always the mean), `height_median`,
+    `height_95%_HPD` and `height_range`. With `ca` it also has `CAheight_mean` and the same three
+    for the common ancestor. An interval that straddles two peaks has `height_peaks`, the median age
+    in each.
+
+    A number such as `rate` gives its mean, `rate_median`, `rate_95%_HPD` and `rate_range`. A text
+    such as `place` gives its likeliest state, `place.prob`, `place.set` and `place.set.prob`;
+    states that tie are joined by `+`. A list such as `location={lat,long}` gives `location1` and
+    `location2`. Lists of varying form are left out, with a note.
+
+    The tree of `--tree` must have the sample's taxa. A clade of it that no sampled tree has gets
+    the ages of its common ancestor, and no traits.
+    """
     if tree is not None and (method != "majority" or threshold is not None or settings):
         raise typer.BadParameter("--tree gives the topology, so it takes no method or its options.")
     options = method_options(method, threshold, settings, taxa)

@@ -109,6 +109,18 @@ def command(
     """Draw one tree, two face to face, or a cloud of many.
 
     The layout is spring, or phylogram for a tree with age intervals, unless you choose one.
+
+    The `.tsv` has the columns `node`, `parent`, `label`, `x` and `y`. Nodes are in preorder from 0,
+    the root's parent is -1, and figures show y growing downwards. Leaf names may be empty or
+    repeated, except in a tanglegram.
+
+    A tanglegram turns clades to untangle its lines, even against `--ladderize`, and hangs an
+    unrooted tree to match the other. Its page grows to show every difference unless you give
+    `--height`, and a PDF has a second page without folds.
+
+    A cloud's trees are chosen at random, with some of every group, and by default each run has a
+    colour. Unrooted trees hang from the taxon that the caption names, or from `--outgroup`. The
+    lines are an image of up to 300 dpi, in SVG and PDF too.
     """
     from treesets.drawing.figures.tanglegram import tanglegram_of, tanglegram_pages
     from treesets.drawing.saving import SUFFIXES, save_pages

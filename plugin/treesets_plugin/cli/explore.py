@@ -87,7 +87,11 @@ def command(
     reading: Reading,
     measuring: Measuring,
 ) -> None:
-    """Open the interactive map, without Mesquite."""
+    """Open the interactive map, without Mesquite.
+
+    An option that the chosen view cannot use, such as `--seed` for the heatmap, is named in a
+    warning. A session opens with its saved settings, whatever options you add.
+    """
     from treesets.io.trees.file_lists import is_many
     from treesets.providers.registry import provider
     from treesets.runtime import progress

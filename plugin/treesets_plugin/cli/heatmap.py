@@ -105,7 +105,17 @@ def command(
     reading: Reading,
     measuring: Measuring,
 ) -> None:
-    """Show the distance between every two trees as colour, or write the reordered matrix."""
+    """Show the distance between every two trees as colour, or write the reordered matrix.
+
+    Give a tree by its name (`gen.5000`) or its number in the file (`51`). With several files, put
+    the file's number first: `2:gen.5000` or `2:51`. A name wins over a plain number, and `1:51` is
+    always a number.
+
+    The linkage sets the distance from a newly joined group to another. `wpgma`, iMap's method,
+    takes the mean of its two parts' distances, `upgma` the mean over all pairs of trees, `complete`
+    the farthest pair and `single` the nearest. In a saved dendrogram, the path between two leaves
+    is as long as their merge is high. iMap and HashRF use `--scale half`.
+    """
     suffix, cluster = Path(out).suffix.lower(), bool(cluster or linkage or dendrogram)
     if bool(files) == (matrix is not None):
         raise typer.BadParameter("Give either tree files or --matrix.")

@@ -13,7 +13,12 @@ def command(
     *,
     reading: Reading,
 ) -> None:
-    """Count the trees, taxa, splits and topologies in tree files."""
+    """Count the trees, taxa, splits and topologies in tree files.
+
+    The JSON has `trees`, `taxa`, `labels` (sorted), `rooted` (true if every tree is), the numbers
+    of distinct unrooted `splits` and `topologies`, and the counts for each of the `files` and
+    `runs`, among other details.
+    """
     from treesets.io.trees.contents import contents, in_words
 
     found = contents(reading.read(files))

@@ -42,7 +42,20 @@ def command(
     *,
     reading: Reading,
 ) -> None:
-    """Put support from a sample of trees on the branches of your own tree."""
+    """Put support from a sample of trees on the branches of your own tree.
+
+    `--outgroup`, `--rooted` and `--unrooted` apply to your tree and to the sample, and the other
+    reading options only to the sample. Your tree's earlier support is replaced, and its names of
+    clades and other node values stay. A figure is to scale if the tree has lengths.
+
+    The `.tsv` has a row for each inner branch: `taxa` (its smaller side, or its clade if clades
+    were counted) and `support`, from 0 to 1. Concordance adds the counts `concordant`, `rival1`,
+    `rival2` and `other`, their sum `decisive`, and `unequal`, which is 1 for a ringed branch.
+
+    With `--taxa common`, branches that differ only by the other taxa get the same number, and one
+    with too few shared taxa on a side gets none. Concordance takes the taxa as they come, and gives
+    no support to a branch for which no gene is decisive.
+    """
     from treesets.analysis.support.annotating import branch_support
     from treesets.analysis.support.concordance_words import unequal_sentences, verdict
     from treesets.analysis.support.measures import measure_named

@@ -103,7 +103,23 @@ def command(
     seed: Seed = 0,
     settings: Settings = None,
 ) -> None:
-    """Map the taxa of an alignment, a distance matrix or a tree, and find their clusters."""
+    """Map the taxa of an alignment, a distance matrix or a tree, and find their clusters.
+
+    The folder has `map.png` and `map.svg`; `coordinates.tsv`, with each taxon's `cluster` (0 for
+    none, and all 1 if none is clear) and any `group`; `distances.tsv`, or `distances.npy` above
+    2,000 taxa; and `tree.nwk`. `summary.json` has the settings, `stress`, `quality`,
+    `saturated_pairs`, `estimated_pairs`, `taxa_without_data`, `dropped_taxa`, and `clusters`, each
+    with its `taxa` and `in_tree`.
+
+    If there are clusters, `constraint.nwk` has a clade for each, and `cluster-1.fasta` and so on
+    have their rows of an alignment, with the rest in `unclustered.fasta`. Names are spelled as
+    IQ-TREE would spell them. If that changes any, `all-taxa.fasta` has the whole alignment under
+    those names.
+
+    The table of `--groups` has a taxon and its group on each line, with or without headings. Of
+    several columns, the one headed `group` is used, or else the one after the taxa. A NEXUS file
+    that has both a matrix and trees gives its first tree to stand beside the map.
+    """
     (options,) = provider_settings(settings, ("embedding", embedding or "mds"))
 
     from treesets.reports.taxon_map import map_taxa

@@ -3,6 +3,16 @@
 Each limit has a fixed part, so that a set without discordance does not make every small difference
 odd, and a part that grows with the 90th percentile of the set, which is taken to be sound. The
 constants were chosen on simulations/odd_gene_table.py.
+
+With q for that percentile, or a taxon's own where that is higher, the limits are:
+
+| Of | Measure | Limit |
+|---|---|---|
+| A taxon | Displacement | 1.5 q, plus 1.5 branches, or more in trees of over 25 taxa |
+| A taxon | Stretch | 1.5 q² |
+| A gene | Mean displacement, without the highest 5% | 0.5 + 1.5 q |
+| A gene | Stretch across its longest central branch | 2.5 q to 1.15 q, and at least 1.5 |
+| A gene | The number of its odd taxa | A fifth of its taxa, and at least two |
 """
 
 from dataclasses import replace

@@ -1,4 +1,9 @@
-"""Distances between the rows of an alignment."""
+"""Distances between the rows of an alignment.
+
+Of the sites compared, let p be the share that differ, P the share that differ by a transition and Q
+the share that differ by a transversion. States are unordered. Then `jc69` is -3/4 ln(1 - 4p/3), and
+`k2p` is -1/2 ln(1 - 2P - Q) - 1/4 ln(1 - 2Q).
+"""
 
 import numpy as np
 

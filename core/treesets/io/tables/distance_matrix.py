@@ -1,4 +1,8 @@
-"""Distance matrices from files: labelled tables, PHYLIP, bare rows and NumPy's .npy."""
+"""Distance matrices from files: labelled tables, PHYLIP, bare rows and NumPy's .npy.
+
+PHYLIP's names may have ten characters or more, and a triangle may lack its diagonal. Symmetry is
+asked for to a millionth of the largest value. Text takes up to 80 bytes a cell while it is read.
+"""
 
 import os
 from collections.abc import Sequence

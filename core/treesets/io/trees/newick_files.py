@@ -1,4 +1,8 @@
-"""Newick files: a stream of statements that end in semicolons. NEXUS builds on this."""
+"""Newick files: a stream of statements that end in semicolons. NEXUS builds on this.
+
+A tree may be wrapped over lines, a word before it is its name, and lines that start with # are
+passed over. A last tree that lacks only its semicolon is read.
+"""
 
 import re
 from collections.abc import Generator, Iterator

@@ -1,4 +1,8 @@
-"""NEXUS files: the blocks and commands around the trees."""
+"""NEXUS files: the blocks and commands around the trees.
+
+TRANSLATE, LINK and taxon numbers are followed. A tree may spell a declared taxon in another case,
+and UTREE marks it as unrooted.
+"""
 
 import re
 from collections.abc import Generator, Iterator

@@ -45,7 +45,7 @@ def read(
         pattern such as "genes/*.treefile", stands for its tree files.
     burnin : float or str
         What to drop from the start of each run: a count of trees, a fraction below 1, a percentage
-        such as "25%", or "auto" for the trees before the run settles.
+        such as "25%", or "auto" for the trees before the run settles. A share is rounded down.
     thin : int
         Keep the first tree after the burn-in, and every `thin`th from there.
     block : int or str, optional
@@ -81,6 +81,26 @@ def read(
         The trees in order, with a run for each file, or for each of the runs that a file holds.
         Files of one tree each make one run, in which the trees are named after them.
         `metadata` has what the files say about whole trees.
+
+    Notes
+    -----
+    Support comes from the first of these that a file has: `support`, `posterior`, `prob`, `pp1`,
+    labels such as `95`, the last number of labels such as `80.1/99`, RAxML's `:0.1[95]`,
+    `bootstrap`, `B`, `confidence` and `label`. Both parts of `80.1/99` are also kept, as the values
+    `support_1` and `support_2`. The scale is judged on the whole file, burn-in included.
+
+    Node values come from `[&rate=0.1]`, `[&&NHX:S=human]`, Mesquite's `[%color = 6 ]` and
+    `<selected = on >`, ASTRAL's `'[pp1=0.9;q1=0.6]'`, phyloXML's `<confidence>` and NeXML's
+    `<meta>`. A column holds numbers, with NaN for a gap, or else texts and tuples, with None. A
+    mark such as PAML's `#1` or HyPhy's `{Foreground}` becomes the value `mark`.
+
+    Weights come from `[&W 0.5]`, Mesquite's `[&Weight = 0.5]`, PHYLIP's `[0.5000];`, and the span
+    of sites that ms writes before each tree. The other columns of a table of trees become
+    `metadata`. Without a header, `chr1 1 500` is taken for `chromosome`, `start` and `end`, and
+    other columns are `column1` and so on.
+
+    A tree may have 10 million nodes, a million levels and 512 MB of text, and a name 10,000 bytes.
+    Trees that burn-in or thinning drops are checked for their form, but not for their taxon names.
 
     Examples
     --------

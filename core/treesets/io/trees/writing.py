@@ -1,4 +1,12 @@
-"""Writing trees as Newick and NEXUS."""
+"""Writing trees as Newick and NEXUS.
+
+Support is a node label, and in NEXUS also `[&support=...]`, for FigTree's menus. A tree's metadata
+is written only in NEXUS, and after the `=`, since Mesquite and Biopython stop at a comment before
+it.
+
+MrBayes forgets its data on meeting a TAXA block and reads no quoted name, while Mesquite needs the
+quotes around a name such as 'K-12'. So MrBayes gets files of its own, from `io.starting_trees`.
+"""
 
 from collections.abc import Iterable, Iterator
 from functools import cache

@@ -1,6 +1,9 @@
 """NeXML and phyloXML.
 
 They are read from expat's events, which needs no recursion and lets every entity be refused.
+
+A NeXML `<trees>` element counts as a block, and a tree in it is rooted only if a node is marked as
+its root. phyloXML says so in its `rooted` attribute.
 """
 
 from collections.abc import Iterator
