@@ -36,7 +36,8 @@ def layout(
         An id that `treesets providers` lists.
     start : numpy.ndarray, optional
         Present positions, in the units of an earlier result, with NaN for new nodes. The spring
-        layouts relax from them, and the others ignore them.
+        layouts relax from them, and the others ignore them. After an edit, give them in the edited
+        tree's order; each node then keeps its neighbours in the same order round it.
     **options
         The options of the layout.
 
