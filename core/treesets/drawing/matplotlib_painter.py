@@ -1,21 +1,26 @@
-"""A scene's items as matplotlib artists. Importing this is slow, so only saving does."""
+"""A scene's items on a renderer of matplotlib. Importing this is slow, so only saving does.
 
-from collections.abc import Iterator
-from typing import Any
+The items go straight to the renderer. Axes, with an artist for each item, take far longer to import
+and to set up than the painting does.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import groupby
+from typing import IO, Any
 
 import numpy as np
 from matplotlib.artist import Artist
-from matplotlib.collections import PathCollection
-from matplotlib.figure import Figure
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.font_manager import FontProperties
-from matplotlib.image import AxesImage
 from matplotlib.path import Path
-from matplotlib.text import Text
-from matplotlib.transforms import Bbox, IdentityTransform, TransformedBbox
+from matplotlib.transforms import Affine2D, Bbox, IdentityTransform
 
-from treesets.drawing import text
+from treesets.drawing import lettering, text
 from treesets.drawing.palette import channels
 from treesets.drawing.scene import (
+    CLEAR,
+    Box,
     Each,
     Labels,
     Outline,
@@ -28,25 +33,69 @@ from treesets.drawing.scene import (
 )
 from treesets.runtime import progress
 
-_MOST_VECTOR_POINTS = 5000  # more discs than this make a vector file slow to open and to edit
 _DASHES = (4.0, 3.0)
-_ANCHORS: dict[float, Any] = {0.0: "left", 0.5: "center", 1.0: "right"}
+_NOWHERE = np.zeros((1, 2))
+_UNSCALED = np.empty((0, 3, 3))
+
+
+def pixels_of(scene: Scene, families: list[str], dpi: float, white: bool = True) -> np.ndarray:
+    """Rows of red, green, blue and opacity, in bytes."""
+    width, height = (max(int(side / 72 * dpi + 1e-8), 1) for side in (scene.width, scene.height))
+    renderer = RendererAgg(width, height, dpi)
+    pixels = np.asarray(renderer.buffer_rgba())
+    if white:
+        pixels.fill(255)
+    _PixelPainter(scene, families, renderer).paint()
+    return pixels
+
+
+def as_raster(discs: Points, page: Scene, dpi: float) -> Raster:
+    """The part of the page that the discs may cover, as an image with a clear background."""
+    box, pixel = discs.clip or Box(0, 0, page.width, page.height), 72 / dpi
+    box = Box(box.x, box.y, *(np.ceil(np.array(box[2:]) / pixel) * pixel).tolist())
+    alone = Scene(box.width, box.height, [replace(discs, xy=discs.xy - box[:2], clip=None)])
+    blue_first = pixels_of(alone, [], dpi, white=False).take([2, 1, 0, 3], axis=2)
+    return Raster(box, blue_first.view("<u4")[..., 0], discs.clip)
+
+
+def write_pdf(pages: Sequence[Scene], families: list[str], file: IO[bytes]) -> None:
+    from matplotlib.backends.backend_pdf import PdfPages
+    from matplotlib.figure import Figure
+
+    with PdfPages(file, metadata={"CreationDate": None, "Creator": "treesets"}) as document:
+        for page in pages:
+            figure = Figure((page.width / 72, page.height / 72), facecolor="white")
+            figure.add_artist(_Page(page, families))
+            document.savefig(figure)
+
+
+class _Page(Artist):
+    def __init__(self, scene: Scene, families: list[str]) -> None:
+        super().__init__()
+        self._scene, self._families = scene, families
+
+    def draw(self, renderer: Any) -> None:
+        _Painter(self._scene, self._families, renderer).paint()
 
 
 def _rgba(colours: Each) -> np.ndarray:
-    return channels(np.atleast_1d(colours)) / 255
+    return channels(np.atleast_1d(colours)) / 255 if np.any(colours) else np.empty((0, 4))
 
 
-class Painter:
-    """Turns each item into matplotlib artists, on axes whose units are the scene's."""
+def _strokes(ends: np.ndarray) -> Path:
+    return Path(ends.reshape(-1, 2), np.tile([Path.MOVETO, Path.LINETO], len(ends)))
 
-    def __init__(self, scene: Scene, families: list[str]) -> None:
-        self.families = families
-        self.figure = Figure((scene.width / 72, scene.height / 72), facecolor="white")
-        self.axes = self.figure.add_axes((0, 0, 1, 1))
-        self.axes.set_axis_off()
-        self.axes.set(xlim=(0, scene.width), ylim=(scene.height, 0), autoscale_on=False)
-        painters: dict[type, Any] = {
+
+class _Painter:
+    """Paints for a vector format: text stays text, and an image keeps its own pixels."""
+
+    def __init__(self, scene: Scene, families: list[str], renderer: Any) -> None:
+        self.scene, self.families, self.renderer = scene, families, renderer
+        self.scale = scale = renderer.points_to_pixels(1.0)
+        self.transform = Affine2D().translate(0, -scene.height).scale(scale, -scale)
+
+    def paint(self) -> None:
+        painters: dict[type, Callable[[Any, Any], None]] = {
             Points: self._points,
             Segments: self._segments,
             Outline: self._outline,
@@ -54,34 +103,31 @@ class Painter:
             Labels: self._labels,
             Raster: self._raster,
         }
-        for layer, item in enumerate(scene.items):
-            progress.report("Drawing the figure", layer, len(scene.items))
-            for artist in painters[type(item)](item):
-                artist.set_zorder(layer)
-                artist.set_clip_on(item.clip is not None)
-                artist.set_snap(False)
-                self.axes.add_artist(artist)
-                if item.clip is not None:
-                    bounds = Bbox.from_bounds(*item.clip)
-                    artist.set_clip_box(TransformedBbox(bounds, self.axes.transData))
+        for layer, item in enumerate(self.scene.items):
+            progress.report("Drawing the figure", layer, len(self.scene.items))
+            pen = self.renderer.new_gc()
+            pen.set_snap(False)
+            pen.set_joinstyle("round")
+            pen.set_capstyle("round")
+            pen.set_clip_rectangle(item.clip and self._placed(item.clip))
+            painters[type(item)](item, pen)
+            pen.restore()
 
-    def _points(self, item: Points) -> Iterator[Any]:
+    def _placed(self, box: Box) -> Bbox:
+        """In the renderer's units, whose y grows upwards."""
+        return Bbox(self.transform.transform([(box.x, box.bottom), (box.right, box.y)]))
+
+    def _points(self, item: Points, pen: Any) -> None:
         if not len(item.xy):
             return
-        discs = PathCollection(
-            [Path.unit_circle()],
-            sizes=np.atleast_1d(item.radii).astype(float) ** 2,
-            offsets=item.xy,
-            offset_transform=self.axes.transData,
-            transform=IdentityTransform(),
-            facecolors=_rgba(item.colours),
-            edgecolors=_rgba(item.rim) if np.any(item.rim) else "none",
-            linewidths=item.rim_width,
-        )
-        discs.set_rasterized(len(item.xy) > _MOST_VECTOR_POINTS)
-        yield discs
+        radii = np.atleast_1d(item.radii) * self.scale
+        sizes = np.zeros((len(radii), 3, 3))
+        sizes[:, 0, 0], sizes[:, 1, 1], sizes[:, 2, 2] = radii, radii, 1
+        places = self.transform.transform(np.asarray(item.xy, float))
+        style = item.colours, item.rim, item.rim_width
+        self._collection(pen, IdentityTransform(), [Path.unit_circle()], sizes, places, *style)
 
-    def _segments(self, item: Segments) -> Iterator[Any]:
+    def _segments(self, item: Segments, pen: Any) -> None:
         count = len(item.ends)
         if not count:
             return
@@ -90,93 +136,128 @@ class Painter:
         # Neighbours of one style become one path, which is far quicker and smaller.
         changes = np.flatnonzero((colours[1:] != colours[:-1]) | (widths[1:] != widths[:-1])) + 1
         starts = np.union1d(changes, np.arange(0, count, 2000))
-        paths = [self._strokes(run) for run in np.split(ends, starts[1:])]
-        yield self._shapes(paths, 0, colours[starts], widths[starts], item.dashed)
+        paths = [_strokes(run) for run in np.split(ends, starts[1:])]
+        self._shapes(pen, paths, CLEAR, colours[starts], widths[starts], item.dashed)
 
-    @staticmethod
-    def _strokes(ends: np.ndarray) -> Any:
-        return Path(ends.reshape(-1, 2), np.tile([Path.MOVETO, Path.LINETO], len(ends)))
-
-    def _outline(self, item: Outline) -> Iterator[Any]:
+    def _outline(self, item: Outline, pen: Any) -> None:
         if len(item.xy) < 2:
             return
         xy = np.asarray(item.xy, float)
         path = Path(np.vstack([xy, xy[:1]]), closed=True) if item.fill else Path(xy)
-        yield self._shapes([path], item.fill, item.colour, item.width, item.dashed)
+        self._shapes(pen, [path], item.fill, item.colour, item.width, item.dashed)
 
-    def _rectangles(self, item: Rectangles) -> Iterator[Any]:
+    def _rectangles(self, item: Rectangles, pen: Any) -> None:
         if not len(item.boxes):
             return
         boxes = np.asarray(item.boxes, float)
         corners = boxes[:, None, :2] + boxes[:, None, 2:] * Path.unit_rectangle().vertices
-        yield self._shapes([Path(c, closed=True) for c in corners], item.colours, 0, 0, False)
+        self._shapes(pen, [Path(each, closed=True) for each in corners], item.colours)
 
-    def _shapes(self, paths: list[Any], fill: Each, line: Each, width: Each, dashed: bool) -> Any:
-        thickness = float(np.max(width)) or 1.0  # matplotlib multiplies dashes by it
-        return PathCollection(
-            paths,
-            transform=self.axes.transData,
-            facecolors=_rgba(fill) if np.any(fill) else "none",
-            edgecolors=_rgba(line) if np.any(line) else "none",
-            linewidths=width,
-            linestyles=[(0, [dash / thickness for dash in _DASHES])] if dashed else "solid",
-            capstyle="butt" if dashed else "round",
-            joinstyle="round",
-        )
+    def _shapes(
+        self,
+        pen: Any,
+        paths: list[Path],
+        fill: Each,
+        line: Each = CLEAR,
+        width: Each = 0,
+        dashed: bool = False,
+    ) -> None:
+        if dashed:
+            pen.set_capstyle("butt")
+            pen.set_dashes(0, _DASHES)
+        self._collection(pen, self.transform, paths, _UNSCALED, _NOWHERE, fill, line, width)
 
-    def _labels(self, item: Labels) -> Iterator[Any]:
+    def _collection(
+        self,
+        pen: Any,
+        transform: Any,
+        paths: list[Path],
+        sizes: np.ndarray,
+        places: np.ndarray,
+        fill: Each,
+        line: Each,
+        width: Each,
+    ) -> None:
+        shapes = transform, paths, sizes, places, IdentityTransform()
+        style = _rgba(fill), _rgba(line), np.atleast_1d(width).astype(float), [pen.get_dashes()]
+        self.renderer.draw_path_collection(pen, *shapes, *style, [True], [None], "screen")
+
+    def _labels(self, item: Labels, pen: Any) -> None:
+        count = len(item.texts)
+        if not count:
+            return
+        texts = [text.printable(words) for words in item.texts]
+        widths = np.array([text.text_width(t, item.size, item.bold, item.italic) for t in texts])
+        angles = np.radians(spread(item.angles, count, float))
+        along = np.column_stack([np.cos(angles), np.sin(angles)])
+        anchors = item.xy + text.BASELINE * item.size * along[:, ::-1] * (-1, 1)
+        starts = anchors - (item.align * widths)[:, None] * along
+        shown = [i for i in np.flatnonzero(np.isfinite(starts).all(axis=1)) if texts[i].strip()]
+        colours = spread(item.colours, count, np.uint32)
+        for colour, group in groupby(shown, colours.__getitem__):
+            run = list(group)
+            if colour:
+                self._words(item, pen, [texts[i] for i in run], starts[run], along[run], colour)
+
+    def _words(
+        self,
+        item: Labels,
+        pen: Any,
+        texts: list[str],
+        starts: np.ndarray,
+        along: np.ndarray,
+        colour: Each,
+    ) -> None:
         font = FontProperties(
             family=self.families,
             style="italic" if item.italic else "normal",
             weight="bold" if item.bold else "normal",
             size=item.size,
         )
-        yield _Words(item, font)
+        pen.set_foreground(tuple(_rgba(colour)[0]), isRGBA=True)
+        places = self.transform.transform(starts)
+        if self.renderer.flipy():
+            places[:, 1] = self.renderer.get_canvas_width_height()[1] - places[:, 1]
+        angles = -np.degrees(np.arctan2(along[:, 1], along[:, 0])) % 360
+        for words, place, angle in zip(texts, places, angles, strict=True):
+            self.renderer.draw_text(pen, *place, words, font, angle)
 
-    def _raster(self, item: Raster) -> Iterator[Any]:
-        if not item.pixels.size:
-            return
-        box = item.box
-        image = AxesImage(
-            self.axes,
-            interpolation="none",
-            origin="upper",
-            extent=(box.x, box.right, box.bottom, box.y),
-        )
-        image.set_data(channels(item.pixels))
-        yield image
+    def _raster(self, item: Raster, pen: Any) -> None:
+        if item.pixels.size:
+            box = self._placed(item.box)
+            stretch = Affine2D().scale(box.width, -box.height)
+            pen.set_alpha(1.0)
+            self.renderer.draw_image(pen, box.x0, box.y1, channels(item.pixels), stretch)
 
 
-class _Words(Artist):
-    """Labels given straight to the renderer, which takes half the time of a Text for each."""
+class _PixelPainter(_Painter):
+    def _words(
+        self,
+        item: Labels,
+        pen: Any,
+        texts: list[str],
+        starts: np.ndarray,
+        along: np.ndarray,
+        colour: Each,
+    ) -> None:
+        """Other scripts than plain Latin may need shaping, or another font."""
+        plain = np.array([words.isascii() for words in texts])
+        if some := [words for words in texts if words.isascii()]:
+            self._shapes(pen, [lettering.outlines(item, some, starts[plain], along[plain])], colour)
+        if others := [words for words in texts if not words.isascii()]:
+            super()._words(item, pen, others, starts[~plain], along[~plain], colour)
 
-    def __init__(self, item: Labels, font: FontProperties) -> None:
-        super().__init__()
-        self._item, self._font = item, font
+    def _raster(self, item: Raster, pen: Any) -> None:
+        box, (height, width) = self._placed(item.box), item.pixels.shape
+        left, columns = _nearest(box.x0, box.x1, width, self.renderer.width)
+        bottom, rows = _nearest(box.y0, box.y1, height, self.renderer.height)
+        if item.pixels.size and len(columns) and len(rows):
+            pixels = item.pixels[::-1].take(rows, axis=0).take(columns, axis=1)
+            self.renderer.draw_image(pen, left, bottom, np.ascontiguousarray(channels(pixels)))
 
-    def draw(self, renderer: Any) -> None:
-        item, count = self._item, len(self._item.texts)
-        if not count:
-            return
-        texts = [text.printable(words) for words in item.texts]
-        widths = np.array([text.text_width(t, item.size, item.bold, item.italic) for t in texts])
-        aligns, angles = spread(item.align, count, float), spread(item.angles, count, float)
-        along = np.column_stack([np.cos(np.radians(angles)), np.sin(np.radians(angles))])
-        anchors = item.xy + text.BASELINE * item.size * along[:, ::-1] * (-1, 1)
-        starts = self.get_transform().transform(anchors - (aligns * widths)[:, None] * along)
-        if renderer.flipy():
-            starts[:, 1] = renderer.get_canvas_width_height()[1] - starts[:, 1]
-        # SVG takes the anchor from this, and so stays aligned in a viewer that has another font.
-        model = Text(transform=self.get_transform(), rotation_mode="anchor")
-        colours = _rgba(spread(item.colours, count, np.uint32))
-        context = renderer.new_gc()
-        context.set_clip_rectangle(self.get_clip_box() if self.get_clip_on() else None)
-        for i, words in enumerate(texts):
-            if words.strip() and np.isfinite(starts[i]).all():
-                model.set_position(anchors[i])
-                model.set_horizontalalignment(_ANCHORS.get(aligns[i], "left"))
-                context.set_foreground(tuple(colours[i]), isRGBA=True)
-                anchored = model if aligns[i] in _ANCHORS else None
-                angle = -angles[i] % 360
-                renderer.draw_text(context, *starts[i], words, self._font, angle, False, anchored)
-        context.restore()
+
+def _nearest(start: float, stop: float, cells: int, room: int) -> tuple[int, np.ndarray]:
+    """The first pixel whose centre lies from `start` to `stop`, and the cell under each such."""
+    first, last = np.clip(np.ceil([start - 0.5, stop - 0.5]), 0, room).astype(int)
+    shares = (np.arange(first, last) + 0.5 - start) / (stop - start)
+    return int(first), np.minimum((shares * cells).astype(np.intp), cells - 1)

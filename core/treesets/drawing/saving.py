@@ -3,14 +3,18 @@
 import os
 import threading
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from treesets.drawing import text
-from treesets.drawing.scene import Labels, Scene
+from treesets.drawing.png import png_bytes
+from treesets.drawing.scene import Item, Labels, Points, Scene
+from treesets.drawing.svg import svg_file
 from treesets.runtime import progress
 from treesets.runtime.errors import TreesetsError, listing
 
@@ -19,17 +23,8 @@ DPI = 300
 
 _MOST_PIXELS = 60e6
 _LONGEST_SIDE = 32000  # pixels
-_SETTINGS = {
-    "svg.fonttype": "none",
-    "svg.hashsalt": "treesets",
-    "pdf.fonttype": 42,
-    "text.hinting": "no_hinting",  # hinting changes the widths that the views have measured
-}
-_FORMAT_OPTIONS: dict[str, dict[str, Any]] = {
-    "svg": {"metadata": {"Date": None, "Creator": "treesets"}},
-    "pdf": {"metadata": {"CreationDate": None, "Creator": "treesets"}},
-    "png": {"metadata": {"Software": "treesets"}, "pil_kwargs": {"compress_level": 3}},
-}
+_MOST_VECTOR_POINTS = 5000  # more discs than this make a vector file slow to open and to edit
+_PNG_EFFORT = 3
 _matplotlib_lock = threading.Lock()  # its settings and fonts are shared by all threads
 
 
@@ -78,29 +73,51 @@ def _write(
     from treesets.io.output import replacing
 
     kind = figure_format(path)
-    import matplotlib
-
-    from treesets.drawing.matplotlib_painter import Painter
-
     sides = np.max([(page.width, page.height) for page in pages], axis=0) / 72
     dpi = min(dpi, _LONGEST_SIDE / sides.max(), (_MOST_PIXELS / sides.prod()) ** 0.5)
+    with replacing(path, inputs, binary=True) as file:
+        if kind == "svg":
+            file.write(svg_file(_lightened(pages[0], dpi)).encode())
+        elif kind == "png":
+            with _matplotlib():
+                from treesets.drawing.matplotlib_painter import pixels_of
+
+                pixels = pixels_of(pages[0], _families(pages, kind), dpi)
+            file.write(png_bytes(pixels, dpi, _PNG_EFFORT))
+        else:
+            pages = [_lightened(page, dpi) for page in pages]
+            with _matplotlib():
+                from treesets.drawing.matplotlib_painter import write_pdf
+
+                write_pdf(pages, _families(pages, kind), file)
+
+
+def _lightened(page: Scene, dpi: float) -> Scene:
+    """With an image in place of each huge cloud of points."""
+
+    def light(item: Item) -> Item:
+        if not isinstance(item, Points) or len(item.xy) <= _MOST_VECTOR_POINTS:
+            return item
+        with _matplotlib():
+            from treesets.drawing.matplotlib_painter import as_raster
+
+            return as_raster(item, page, dpi)
+
+    return replace(page, items=[light(item) for item in page.items])
+
+
+@contextmanager
+def _matplotlib() -> Iterator[None]:
+    """Have matplotlib to ourselves, with our own settings."""
+    import matplotlib
+
     with _matplotlib_lock, matplotlib.rc_context(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|.* not support .* natively")
         matplotlib.rcdefaults()  # a user's own style must not change our figures
-        matplotlib.rcParams.update(_SETTINGS)  # type: ignore[arg-type]
-        choices = dict.fromkeys([text.typeface()[0], "Arial", "Helvetica"])
-        matplotlib.rcParams["font.sans-serif"] = list(choices)
-        families = _families(pages, kind)
-        figures = (Painter(page, families).figure for page in pages)
-        with replacing(path, inputs, binary=True) as file:
-            if len(pages) == 1:
-                next(figures).savefig(file, format=kind, dpi=dpi, **_FORMAT_OPTIONS[kind])
-                return
-            from matplotlib.backends.backend_pdf import PdfPages
-
-            with PdfPages(file, **_FORMAT_OPTIONS[kind]) as document:
-                for figure in figures:
-                    document.savefig(figure, dpi=dpi)
+        matplotlib.rcParams["pdf.fonttype"] = 42
+        # Hinting changes the widths that the views have measured.
+        matplotlib.rcParams["text.hinting"] = "no_hinting"
+        yield
 
 
 def _families(pages: Sequence[Scene], kind: str) -> list[str]:
@@ -116,8 +133,6 @@ def _families(pages: Sequence[Scene], kind: str) -> list[str]:
 
     family, files = text.typeface()
     families = [family]
-    if kind == "svg":  # the viewer finds the glyphs
-        return ["sans-serif"]
     labels = [item for page in pages for item in page.items if isinstance(item, Labels)]
     used = {character for item in labels for words in item.texts for character in words}
     missing = lacking(files[0], set(text.printable("".join(used))))

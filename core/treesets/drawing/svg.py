@@ -1,10 +1,5 @@
-"""A scene as compact SVG text for pages and notebooks, written without matplotlib's painter.
+"""A scene as compact SVG text: a file of its own, or an element of a page or a notebook."""
 
-It has no ids, styles or links, so several can stand in one page under a strict security policy.
-"""
-
-import struct
-import zlib
 from base64 import b64encode
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
@@ -16,6 +11,7 @@ import numpy as np
 
 from treesets.drawing import text
 from treesets.drawing.palette import channels
+from treesets.drawing.png import png_bytes
 from treesets.drawing.scene import (
     Box,
     Item,
@@ -34,25 +30,58 @@ _DASHED = ' stroke-dasharray="4 3" stroke-linecap="butt"'
 
 
 def svg_text(scene: Scene, description: str = "", scale: float = 1.0, white: bool = True) -> str:
-    """One `<svg>` element, which is also a whole file. Equal scenes give equal text.
+    """One `<svg>` element. Equal scenes give equal text.
 
+    It has no ids, styles or links, so several can stand in one page under a strict security policy.
     `description` is for screen readers, and `scale` is the pixels for each of the scene's points.
     Without `white`, what lies behind it shows through.
     """
     width, height = _number(scene.width), _number(scene.height)
-    families = ", ".join(dict.fromkeys([text.typeface()[0], "Arial", "Helvetica", "sans-serif"]))
     told = f'role="img" aria-label="{escape(text.printable(description))}"'
     told = told if description else 'aria-hidden="true"'
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" '
         f'width="{_number(scene.width * scale)}" height="{_number(scene.height * scale)}" '
-        f'{told} font-family="{families}" '
-        'text-rendering="geometricPrecision" stroke-linecap="round" stroke-linejoin="round">',
+        f"{told} {_inherited()}>",
         f'<rect width="{width}" height="{height}" fill="#fff"/>' if white else "",
     ]
     for clip, items in groupby(scene.items, lambda item: item.clip):
         parts.append(_clipped("".join(p for item in items for p in _elements(item)), clip))
     return "".join(parts) + "</svg>"
+
+
+def svg_file(scene: Scene) -> str:
+    """A whole file, at its size in points.
+
+    Drawing programs know less of SVG than browsers do, so this clips and links in the older way.
+    """
+    width, height = _number(scene.width), _number(scene.height)
+    lines = [
+        '<?xml version="1.0" encoding="utf-8"?>',
+        '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" '
+        f'version="1.1" width="{width}pt" height="{height}pt" viewBox="0 0 {width} {height}" '
+        f"{_inherited()}>",
+        f'<rect width="{width}" height="{height}" fill="#fff"/>',
+    ]
+    for number, (clip, items) in enumerate(groupby(scene.items, lambda item: item.clip)):
+        elements = [
+            element
+            for item in items
+            for element in (_linked_raster(item) if isinstance(item, Raster) else _elements(item))
+        ]
+        if clip is not None:
+            path = f'<defs><clipPath id="clip{number}"><rect {_box(clip)}/></clipPath></defs>'
+            elements = [path, f'<g clip-path="url(#clip{number})">', *elements, "</g>"]
+        lines += elements
+    return "\n".join([*lines, "</svg>\n"])
+
+
+def _inherited() -> str:
+    families = ", ".join(dict.fromkeys([text.typeface()[0], "Arial", "Helvetica", "sans-serif"]))
+    return (
+        f'font-family="{families}" '
+        'text-rendering="geometricPrecision" stroke-linecap="round" stroke-linejoin="round"'
+    )
 
 
 def _clipped(elements: str, clip: Box | None) -> str:
@@ -164,23 +193,18 @@ def _labels(item: Labels) -> Iterator[str]:
         yield "</g>"
 
 
-def _raster(item: Raster) -> Iterator[str]:
+def _raster(item: Raster, link: str = 'image-rendering="pixelated" href') -> Iterator[str]:
     if item.pixels.size:
+        data = b64encode(png_bytes(channels(item.pixels))).decode()
         yield (
-            f'<image {_box(item.box)} preserveAspectRatio="none" image-rendering="pixelated" '
-            f'href="data:image/png;base64,{b64encode(_png(item.pixels)).decode()}"/>'
+            f'<image {_box(item.box)} preserveAspectRatio="none" '
+            f'{link}="data:image/png;base64,{data}"/>'
         )
 
 
-def _png(pixels: np.ndarray) -> bytes:
-    height, width = pixels.shape
-    rows = np.pad(channels(pixels).reshape(height, -1), ((0, 0), (1, 0)))  # 0 means unfiltered
-    header = struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0)  # 8 bits each of RGBA
-    chunks = b"IHDR" + header, b"IDAT" + zlib.compress(rows.tobytes()), b"IEND"
-    return b"\x89PNG\r\n\x1a\n" + b"".join(
-        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
-        for chunk in chunks
-    )
+def _linked_raster(item: Raster) -> Iterator[str]:
+    style = "image-rendering:optimizeSpeed;image-rendering:crisp-edges;image-rendering:pixelated"
+    return _raster(item, f'style="{style}" xlink:href')
 
 
 _WRITERS: dict[type, Callable[[Any], Iterator[str]]] = {

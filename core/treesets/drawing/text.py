@@ -40,6 +40,10 @@ def font_files() -> tuple[str, ...]:
     return typeface()[1]
 
 
+def font_file(bold: bool, italic: bool) -> str:
+    return font_files()[_FACES.index((bold, italic))]
+
+
 class _Advances(dict[str, float]):
     """The width of each character at size 1, looked up on first use."""
 
@@ -65,7 +69,7 @@ class _Advances(dict[str, float]):
 
 @cache
 def _advances(bold: bool, italic: bool) -> _Advances:
-    return _Advances(font_files()[_FACES.index((bold, italic))])
+    return _Advances(font_file(bold, italic))
 
 
 @lru_cache(maxsize=1 << 16)

@@ -1,12 +1,17 @@
+import io
 import re
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from matplotlib.image import imread
+from PIL import Image
 
 from treesets.drawing import palette, text
+from treesets.drawing.matplotlib_painter import as_raster
+from treesets.drawing.png import png_bytes
 from treesets.drawing.saving import save_scene
 from treesets.drawing.scene import (
     Box,
@@ -137,3 +142,32 @@ def test_long_text_is_shortened_in_the_middle_or_wrapped():
     assert max(text.text_width(line, 10) for line in lines) <= 60
     assert "".join(lines).replace(" ", "") == f"See{name}forthetrees"
     assert len(set(text.font_files())) == 4
+
+
+@pytest.mark.parametrize("face", [{}, {"bold": True, "italic": True}])
+@pytest.mark.usefixtures("each_typeface")
+def test_plain_words_look_as_matplotlib_sets_them(tmp_path, face):
+    def ink(ending):
+        places, angles = np.array([[5.0, 12], [10, 30]]), np.array([0, 40])
+        words = Labels(places, [f"AVATAR $11{ending}", f"To y_g{ending}"], 15, BLUE, 0, angles)
+        save_scene(Scene(100, 100, [replace(words, **face)]), tmp_path / "a.png", dpi=288)
+        return 1 - imread(tmp_path / "a.png")[..., 0]
+
+    ours, theirs = ink(""), ink("\N{NO-BREAK SPACE}")  # which leaves the label to matplotlib
+    assert np.abs(ours - theirs).sum() < 0.2 * theirs.sum()
+
+
+def test_a_png_states_its_resolution_and_is_whole_across_its_bands(tmp_path):
+    pixels = np.random.default_rng(0).integers(256, size=(900, 700, 4), dtype=np.uint8)
+    with Image.open(io.BytesIO(png_bytes(pixels, 300, 1))) as image:
+        assert (np.asarray(image) == pixels).all()
+        assert image.info["dpi"] == pytest.approx((300, 300), abs=0.1)
+
+
+def test_a_cloud_as_an_image_keeps_its_place_and_colours(tmp_path):
+    discs = Points(np.array([[40.0, 30], [70, 78]]), 9, np.array([RED, BLUE]))
+    discs.clip = Box(20, 10, 70, 70)
+    image = as_raster(discs, Scene(100, 100), 72)
+    behind = rectangle(Box(0, 0, 100, 100), GREEN)
+    ours, theirs = (palette.channels(painted(tmp_path, behind, each)) for each in (image, discs))
+    assert np.abs(ours.astype(int) - theirs).max() <= 3

@@ -4,6 +4,7 @@ import io
 from xml.etree import ElementTree
 
 import numpy as np
+import pytest
 from PIL import Image
 
 from treesets.drawing.saving import save_scene
@@ -19,7 +20,7 @@ from treesets.drawing.scene import (
     Segments,
     label,
 )
-from treesets.drawing.svg import svg_text
+from treesets.drawing.svg import svg_file, svg_text
 
 RED, GREEN, BLUE = 0xFFFF0000, 0xFF00A000, 0x800000FF
 SVG = "{http://www.w3.org/2000/svg}"
@@ -43,9 +44,11 @@ def of_everything():
     return Scene(300, 250, items)
 
 
-def test_a_browser_shows_what_matplotlib_paints(browser, tmp_path):
+@pytest.mark.parametrize("write", [svg_text, svg_file])
+def test_a_browser_shows_what_matplotlib_paints(browser, tmp_path, write):
     save_scene(of_everything(), tmp_path / "theirs.png", dpi=72)
-    (tmp_path / "ours.svg").write_text(svg_text(of_everything()), encoding="utf-8")
+    in_pixels = write(of_everything()).replace('pt"', '"')
+    (tmp_path / "ours.svg").write_text(in_pixels, encoding="utf-8")
     browser.get((tmp_path / "ours.svg").as_uri())
     shot = Image.open(io.BytesIO(browser.get_screenshot_as_png())).crop((0, 0, 300, 250))
     ours, theirs = (
