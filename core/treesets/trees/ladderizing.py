@@ -2,31 +2,57 @@
 
 import numpy as np
 
-from treesets.runtime.compiled import kernel
-from treesets.trees.rebuilding import Nodes, Reshaped, clade_sums, put, rebuild
+from treesets.runtime.compiled import lean_kernel
+from treesets.trees.rebuilding import Nodes, Reshaped, rebuild
 from treesets.trees.tree_set import TreeSet
+
+_SIZE, _LEAVES, _CHAIN, _NEXT, _TAKEN, _PLACE = range(6)  # the rows of the kernel's scratch
 
 
 def ladderize(trees: TreeSet) -> TreeSet:
     """Order each node's children by their numbers of taxa. Equal ones keep their order."""
-    return rebuild(trees, "Ladderizing trees", lambda old, new, _: _ladderize_trees(old, new))
+    return rebuild(trees, "Ladderizing trees", _reshape)
 
 
-@kernel
-def _ladderize_trees(old: Nodes, new: Reshaped) -> None:
+def _reshape(old: Nodes, new: Reshaped, _: slice) -> None:
+    scratch = np.empty((6, np.diff(old.offsets).max()), np.int64)
+    _order_nodes(old.parents, old.taxon_ids, old.offsets, scratch, new.parents, new.nodes)
+    used = slice(old.offsets[-1])
+    new.lengths[used], new.branches[used] = old.lengths[new.nodes[used]], new.nodes[used]
     new.offsets[:] = old.offsets
-    for tree in range(len(old.offsets) - 1):
-        first, stop = old.offsets[tree], old.offsets[tree + 1]
-        parents = old.parents[first:stop]
-        sizes = clade_sums(parents, np.ones(len(parents), np.bool_))
-        leaves = clade_sums(parents, old.taxon_ids[first:stop] >= 0)
+
+
+@lean_kernel
+def _order_nodes(
+    parents: np.ndarray,
+    taxon_ids: np.ndarray,
+    offsets: np.ndarray,
+    scratch: np.ndarray,
+    new_parents: np.ndarray,
+    sources: np.ndarray,
+) -> None:
+    # The nodes with each number of leaves are chained in order. That takes the place of a stable
+    # sort, which numba needs over a second to compile.
+    for tree in range(len(offsets) - 1):
+        first, count = offsets[tree], offsets[tree + 1] - offsets[tree]
+        for node in range(count):
+            scratch[_SIZE, node], scratch[_LEAVES, node] = 1, taxon_ids[first + node] >= 0
+            scratch[_CHAIN, node] = scratch[_TAKEN, node] = scratch[_PLACE, node] = 0
+        for node in range(count - 1, 0, -1):
+            parent, leaves = parents[first + node], scratch[_LEAVES, node]
+            scratch[_SIZE, parent] += scratch[_SIZE, node]
+            scratch[_LEAVES, parent] += leaves
+            scratch[_NEXT, node], scratch[_CHAIN, leaves] = scratch[_CHAIN, leaves], node
         # A node comes after its parent, and after the nodes of the sisters that go before it.
-        place, taken = np.zeros_like(sizes), np.zeros_like(sizes)
-        for node in np.argsort(leaves[1:], kind="mergesort") + 1:
-            place[node] = 1 + taken[parents[node]]
-            taken[parents[node]] += sizes[node]
-        put(new, first, -1, old.lengths[first], first, first)
-        for node in range(1, len(parents)):
-            parent, source = place[parents[node]], first + node
-            place[node] += parent
-            put(new, first + place[node], parent, old.lengths[source], source, source)
+        for leaves in range(count):
+            node = scratch[_CHAIN, leaves]
+            while node:
+                scratch[_PLACE, node] = 1 + scratch[_TAKEN, parents[first + node]]
+                scratch[_TAKEN, parents[first + node]] += scratch[_SIZE, node]
+                node = scratch[_NEXT, node]
+        new_parents[first], sources[first] = -1, first
+        for node in range(1, count):
+            parent = scratch[_PLACE, parents[first + node]]
+            scratch[_PLACE, node] += parent
+            at = first + scratch[_PLACE, node]
+            new_parents[at], sources[at] = parent, first + node

@@ -82,6 +82,9 @@ def main() -> None:
     # again and again and then at exit, would take a fifth of a small map's time.
     gc.set_threshold(200_000, 50, 100)
     atexit.register(gc.freeze)
+    # Our products of matrices are small, and after each one OpenBLAS's threads would spin on the
+    # cores that the tiles need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     use_utf8()
     asked = tuple(name for name in sys.argv[1:2] if name in COMMANDS)
     listed_only = set(COMMANDS).isdisjoint(sys.argv[1:])

@@ -29,6 +29,7 @@ class Postings:
 
 
 def postings(splits: SplitLists, columns: np.ndarray, with_entries: bool = False) -> Postings:
+    columns = np.ascontiguousarray(columns, np.int64)  # so that the kernels are compiled once
     total = int((splits.offsets[columns + 1] - splits.offsets[columns]).sum())
     local_ids = np.zeros(splits.count, np.int32)
     sizes = np.zeros(min(total, splits.count) + 1, np.int64)
