@@ -1,4 +1,9 @@
-"""Is a run a Markov chain, and on what evidence? Advice about chains is given only on chains."""
+"""Is a run a Markov chain, and on what evidence? Advice about chains is given only on chains.
+
+What is written beside the trees decides first: see `chain_sign`. Failing that, a run is no chain if
+it has under ten trees or they differ in their taxa. It is one if it has a burn-in, or if neighbours
+are more alike than other trees and it looks like neither a search nor windows along a genome.
+"""
 
 from typing import NamedTuple
 

@@ -1,7 +1,9 @@
 """Clusters that show in the distances alone.
 
-Average linkage proposes a partition for each number of clusters. One convinces if its mean
-silhouette is fair and valleys part all its groups.
+Average linkage proposes a partition for each number of clusters from 2 to 20. One convinces if its
+mean silhouette is fair and valleys part all its groups, and of those the highest silhouette wins. A
+tree's silhouette is (b - a) / max(a, b), where a is its mean distance to its own group and b that
+to the next closest.
 """
 
 from dataclasses import dataclass
@@ -18,7 +20,7 @@ from treesets.trees.pruning import census
 from treesets.trees.splits import split_index
 from treesets.trees.tree_set import TreeSet
 
-# These are rules of thumb, not significance tests. docs/clusters.md says what each guards against.
+# These are rules of thumb, not significance tests.
 MOST_CLUSTERS = 20
 TASK = "Looking for clusters"
 _EXEMPLARS = 60  # members of each cluster against which trees outside the sample are measured

@@ -2,6 +2,8 @@
 
 The least number is NP-hard to find, for both kinds of move. Here the trees are cut at the splits
 they share, and each part is rearranged until it shares a split and can be cut again.
+
+Polytomies are first resolved to suit the other tree. Ties are broken by taxon name.
 """
 
 import numpy as np

@@ -20,6 +20,8 @@ def rf(trees: TreeSet, scale: str = "none") -> Pairs:
 
     The root is ignored. `scale` divides by 2 (half), by the number of taxa (taxa), or by the number
     of splits in the two trees together (max).
+
+    With "max", two star trees are 0 apart.
     """
     return SplitDifference(trees, False, scale)
 

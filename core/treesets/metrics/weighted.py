@@ -23,6 +23,8 @@ def wrf(trees: TreeSet, scale: str = "none") -> Pairs:
 
     A split that a tree lacks has length 0 there. Pendant branches count, the root is ignored, and
     the two edges at a binary root are one. `scale` is as in `rf`.
+
+    With "max", it divides by the total length of the two trees.
     """
     return LengthDifference(trees, False, False, scale)
 
@@ -33,7 +35,10 @@ def wrf_rooted(trees: TreeSet, scale: str = "none") -> Pairs:
 
 
 def kf(trees: TreeSet, scale: str = "none") -> Pairs:
-    """The branch score of Kuhner and Felsenstein (1994): as `wrf`, but a root of summed squares."""
+    """The branch score of Kuhner and Felsenstein (1994): as `wrf`, but a root of summed squares.
+
+    With `scale` "max", it divides by the root of all the squared lengths of the two trees.
+    """
     return LengthDifference(trees, False, True, scale)
 
 

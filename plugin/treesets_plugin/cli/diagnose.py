@@ -40,7 +40,16 @@ def command(
     reading: Reading,
     measuring: Measuring,
 ) -> None:
-    """Check whether MCMC runs, one to a file, have converged."""
+    """Check whether MCMC runs, one to a file, have converged.
+
+    The exit status is 0 whatever the verdict. The folder gets `summary.json` and two figures, as
+    PNG, SVG and PDF: `convergence`, and `split_frequencies` for every pair of runs, or of the eight
+    most unusual.
+
+    `splits.tsv` lists the counted splits, the most disputed first: `sd`, the frequency in each run,
+    the `taxa` on the smaller side, `min_ess`, `p_value`, and any `trouble`, which is `differs` or
+    `slow`. `traces.tsv` has each tree's distance from the median tree.
+    """
     from treesets.analysis.convergence.diagnosis import diagnose
     from treesets.analysis.convergence.wording import about_split
     from treesets.reports.convergence import FOLDER, write_report

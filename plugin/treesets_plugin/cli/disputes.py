@@ -30,7 +30,16 @@ def command(
     *,
     reading: Reading,
 ) -> None:
-    """Say what the trees disagree about, what the rival answers are, and why."""
+    """Say what the trees disagree about, what the rival answers are, and why.
+
+    `disputes.pdf` shows the consensus beside the leading disputes. Further pages hold the whole
+    consensus, if the first had to fold it, and the other disputes. The pages are also saved as
+    `disputes.png`, `disputes-2.png` and so on, and likewise as SVG. `summary.json` has all the
+    findings.
+
+    `alternatives.tsv` has a row for each tree and a column for each dispute. A cell is the number
+    of the tree's alternative, from 1, or `unresolved`, or `NA` if the tree lacks the taxa to tell.
+    """
     from treesets.analysis.disputes.finding import find_disputes
     from treesets.reports.disputes import FOLDER, printed_lines, write_report
 

@@ -33,7 +33,13 @@ def command(
     measuring: Measuring,
     reading: Reading,
 ) -> None:
-    """Write the square matrix of distances between trees."""
+    """Write the square matrix of distances between trees.
+
+    The ending `.txt` means `.tsv`, and `.phylip` means `.phy`. Text has 12 significant digits. With
+    several files, a label is the file's name, a colon and the tree's name. A repeated label gets
+    #2, #3 and so on. In PHYLIP format, blanks and Newick punctuation in labels become underscores.
+    A `.npy` file of unscaled `rf` or `rf-rooted` holds 32-bit integers.
+    """
     from treesets.io.output import check_output
     from treesets.metrics.engine.matrix_files import matrix_format, write_matrix
     from treesets.metrics.measuring import distances

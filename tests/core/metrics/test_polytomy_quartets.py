@@ -1,5 +1,6 @@
-"""The derivation in docs/polytomy-counts.md is right, line by line, and is what the code does."""
+"""The derivation in the module's docstring is right, line by line, and is what the code does."""
 
+import re
 from collections import defaultdict
 from itertools import combinations, product
 from math import factorial, prod
@@ -7,15 +8,9 @@ from math import factorial, prod
 import numpy as np
 import pytest
 
-from manual import ROOT
 from treesets.metrics import polytomy_quartets as code
 
-PAGE = (ROOT / "docs/polytomy-counts.md").read_text("utf-8")
-LINES = [
-    [cell.strip("` ") for cell in line.split("|")[1:-1]]
-    for line in PAGE.splitlines()
-    if line.startswith("| `c")
-]
+LINES = [line.split(maxsplit=6) for line in re.findall(r"^ +c[1-4] .*", code.__doc__, re.MULTILINE)]
 TABLES = [np.random.default_rng(1).integers(0, 3, shape) for shape in ((5, 4), (4, 5), (5, 6))]
 
 
@@ -76,12 +71,12 @@ def cells_and_margins(m):
 
 @pytest.mark.parametrize("m", TABLES)
 @pytest.mark.parametrize("rooted", [True, False])
-def test_unresolved_sets_by_the_page_by_the_code_and_one_by_one(m, rooted, monkeypatch):
+def test_unresolved_sets_by_the_table_by_the_code_and_one_by_one(m, rooted, monkeypatch):
     sums = defaultdict(int)
     for name, by_row, by_column, _, _, coefficient, term in LINES:
         for table in [m] if by_row == by_column else [m, m.T]:
             sums[name] += int(coefficient) * summed(term, table)
-    formula = PAGE.partition("triplets = " if rooted else "quartets = ")[2].splitlines()[0]
+    formula = code.__doc__.partition("triplets = " if rooted else "quartets = ")[2].splitlines()[0]
 
     # These kernels can only be called from other kernels, so they run here as plain Python.
     monkeypatch.setattr(code, "_rectangles", code._rectangles.py_func)

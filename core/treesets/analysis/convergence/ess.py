@@ -3,6 +3,9 @@
 Double centring turns squared distances into the products of deviations from the mean. Summed
 along the matrix's diagonals they are the chain's autocovariances, exactly so where the distances
 are Euclidean. The same idea underlies the Fréchet correlation ESS of Magee and others.
+
+The ESS is the number of trees over 1 + 2 x the sum of the autocorrelations, and never more than the
+number of trees. For distances between plain numbers, this is the ordinary ESS.
 """
 
 from dataclasses import dataclass

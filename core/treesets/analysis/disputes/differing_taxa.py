@@ -6,6 +6,9 @@ alone, and judged as in gene concordance. A tree that cannot tell is counted apa
 A deep branch has large groups around it, and in most genes some taxon strays from one of them. Such
 a gene has none of the three splits, though it may be clear about the question. Where many genes are
 like that, each counts for the answer that more than half of its quartets give.
+
+Two groups count as sisters in a gene if together they are a clade there, even if neither is one on
+its own.
 """
 
 from dataclasses import replace

@@ -6,6 +6,10 @@ only if they help on the other half too.
 Leaving out any taxon merges the two branches on either side of it, and the merged branch is in
 every tree that had either. That says nothing against the taxon. So a gain counts only as far as it
 exceeds what two independent branches would give.
+
+So a taxon that merely hops across one branch is no wanderer: leaving it out would remove the
+question, not answer it. The doubt that wanderers must halve is the mean of 1 - support over the
+trees' branches in the dispute.
 """
 
 from dataclasses import dataclass

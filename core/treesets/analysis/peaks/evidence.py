@@ -2,6 +2,10 @@
 
 They must differ in several splits, with a valley between them. Those splits must belong to linked
 disputes, or to one large one. And the difference must not be a mere wanderer's.
+
+A valley is at most a third as dense as the lower peak, or half beside other evidence, and deeper
+than chance makes it. A large dispute has six splits or more, and stands out from the noise. Groups
+that the distances show need only six splits in all, or four if there are just two groups.
 """
 
 from collections import Counter

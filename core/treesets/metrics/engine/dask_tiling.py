@@ -1,4 +1,9 @@
-"""Fill the same tiles on a Dask cluster."""
+"""Fill the same tiles on a Dask cluster.
+
+The trees are sent once, and a tile takes about a second or less. With no workers yet, it warns and
+waits for one. A scheduler that does not answer in 10 seconds is an error. Cancelling withdraws the
+tiles, though each worker finishes the one that it is on.
+"""
 
 import queue
 import threading
