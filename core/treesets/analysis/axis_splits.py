@@ -36,7 +36,11 @@ class AxisSplits:
     """For 'x', 'y' and 'z', the best splits first."""
 
     def summary(self) -> dict[str, Any]:
-        """Plain values, fit for JSON."""
+        """For each axis, the `taxa` and `frequency` of its best splits.
+
+        `explained` is the share of the axis's variance that a split accounts for, and `side` says
+        whether the trees that have it are at the "high" or the "low" end.
+        """
         return {
             axis: [
                 {

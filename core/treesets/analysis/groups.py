@@ -73,7 +73,16 @@ class Group:
         return [replace(t, name=f"{noun}_{self.number}_{what}") for what, t in named.items() if t]
 
     def summary(self, trees: TreeSet, most_splits: int = 10) -> dict[str, Any]:
-        """Plain values, fit for JSON."""
+        """This group's entry in summary.json.
+
+        - `number`, `size` and `share`, which is of the summed tree weights.
+        - `median` is the member closest to the others: its `file`, `tree` and `name`. Above 3,000
+          members it is found by sampling, and `exact` is false.
+        - `resolution` is that of the group's majority-rule consensus, from 0 (a star) to 1.
+        - `distinguishing_count` counts the splits that are over 50 percentage points more frequent
+          here than in all other trees. `distinguishing_splits` lists the strongest, with the `taxa`
+          on the smaller side and the frequencies `inside` and `outside`.
+        """
         files, numbers = files_and_numbers(trees)
         return {
             "number": self.number,

@@ -34,7 +34,7 @@ class Islands(Tabular):
         return f"{counted(self.count, 'island')} at steps of up to {self.threshold:g}"
 
     def summary(self) -> dict[str, Any]:
-        """Plain values, fit for JSON."""
+        """The `threshold`, the `count` of islands, and their `sizes`."""
         sizes = np.bincount(self.labels)[1:].tolist()
         return {"threshold": self.threshold, "count": self.count, "sizes": sizes}
 

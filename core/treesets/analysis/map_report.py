@@ -129,7 +129,33 @@ class MapReport(Pictured, Tabular):
         return [*filter(None, lines), *dispute_lines(self)]
 
     def summary(self) -> dict[str, Any]:
-        """The content of summary.json."""
+        """The content of summary.json. A key that does not apply is None.
+
+        - `format` is 1. It rises only if a key goes or changes its meaning.
+        - `trees`, `taxa` and `dropped_taxa` say what was mapped. `runs` has each `file`, its
+          `trees`, and in `settles_at` the number of the first tree after a burn-in.
+        - `burn_in`, if one was left in, has its `trees`, the `settled_trees`, the `burnin` to give,
+          and a `verdict`.
+        - `metric`, `metric_options`, `differing_taxa`, `embedding`, `embedding_options`, `dims`,
+          `seed`, `colour`, `colour_by`, `score`, `dispute` and `random_trees` are the choices that
+          were used. The `colour` is "alternative" for one dispute alone, and from a window it may
+          also be "selection", "split" or "none".
+        - `stress` is from a sample of the pairs if `stress_estimated`. `stress_by_dimension` is
+          that of metric MDS on up to 1,000 different trees.
+        - `quality` has the fields that `assess` returns, and `look_instead` the advice for a poor
+          map.
+        - `consensus` has its `method`, and its `resolution` from 0 (a star) to 1.
+        - `clusters`, `islands`, `axis_splits`, `rogue_taxa` and each of the `disputes` are the
+          summaries of what `find_clusters`, `find_islands`, `explain_axes`, `find_rogues` and
+          `find_disputes` return. The first two add those of their 100 largest `groups`.
+        - `rogue_drops` lists the steps of `drop_rogues`, each with `taxa`, `support_before` and
+          `support_after`. Without that option, `suggested_drop` is the first, if it gains 0.5 or
+          more.
+        - `references` has each one's `name`, `mean_distance` and `coordinates`.
+
+        The file adds `files`, which lists the folder, and `positions`, for what was plotted along
+        the chromosomes.
+        """
         trees, settings = self.trees, self.settings
         metric = provider("metric", settings.metric)
         embedding = provider("embedding", self.embedding.method)

@@ -48,7 +48,11 @@ class Rogues(Tabular):
         return list(self.taxa[: min(count, int((self.gains > 0).sum()))])
 
     def summary(self, most: int = 10) -> dict[str, Any]:
-        """Plain values, fit for JSON."""
+        """The worst taxa in `ranking`, each with its `taxon`, `gain` and `share` of `mean_rf`.
+
+        Where the taxa differ, that mean is `mean_branches_lacked`. `sampled` is the number of trees
+        that were used, if not all: at most 1,000.
+        """
         ranking = [
             {"taxon": taxon, "gain": float(gain), "share": float(share)}
             for taxon, gain, share in zip(self.worst(most), self.gains, self.shares, strict=False)

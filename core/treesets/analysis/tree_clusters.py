@@ -2,6 +2,10 @@
 
 Groups that show in the distances must also be real peaks by their splits. Each is then searched
 for finer peaks, which noise elsewhere in the trees hides from any distance.
+
+Weighted trees are sampled in proportion to their weights. Trees that differ in their taxa are
+judged by the splits of the taxa that all share or, if those are under three quarters, by the
+distances alone.
 """
 
 from dataclasses import dataclass, replace
@@ -66,7 +70,10 @@ class TreeClusters(Tabular):
         return f"Found {self.verdict}{f' among {among}' if among else ''}.{left_out}"
 
     def summary(self) -> dict[str, Any]:
-        """Plain values, fit for JSON."""
+        """The fields as plain values, with the clusters' `sizes` and the number of `outliers`.
+
+        `silhouette_by_count` stands for `silhouettes`, and there are no labels.
+        """
         sizes = np.bincount(self.labels, minlength=2).tolist()
         return {
             "verdict": self.verdict,

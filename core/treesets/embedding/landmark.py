@@ -1,4 +1,8 @@
-"""MDS of a sample of the trees, with every other tree placed against that sample."""
+"""MDS of a sample of the trees, with every other tree placed against that sample.
+
+A tree needs about 1,800 distances. When trees are added to a map, those already on it stay where
+they are, unless a new fit would lower the stress of the landmarks by more than 2%.
+"""
 
 from dataclasses import replace
 

@@ -131,6 +131,12 @@ def embed(
     Embedding
         Its `coordinates` have a row for each tree, and its `stress` is 0 for a perfect map.
 
+    Notes
+    -----
+    The map is the same on any number of threads. `mds` starts from `classical`. Past 20,000
+    different trees for those two, or 10,000 for `sammon` and `nonmetric`, the method is applied to
+    landmarks, with a note.
+
     Examples
     --------
     >>> import treesets

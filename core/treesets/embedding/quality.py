@@ -78,6 +78,13 @@ def assess(
     Quality
         Its `grade` and `verdict` put the numbers into words.
 
+    Notes
+    -----
+    The default is at least 5 neighbours where the set allows. Without ties, trustworthiness and
+    continuity equal scikit-learn's. Past 2,000 different trees, a sample is judged. The module
+    `treesets.embedding.quality` has further measures: `tree_errors`, `stress_by_dimension`,
+    `spanning_tree`, `shepard_pairs`, `distortion` and `against_full_mds`.
+
     Examples
     --------
     >>> import treesets

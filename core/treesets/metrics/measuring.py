@@ -56,6 +56,13 @@ def distances(
         `np.asarray` of it is the square matrix, `block(rows, columns)` any part, and `labels` the
         trees' names. Very large sets are measured on demand, block by block.
 
+    Notes
+    -----
+    With "pairwise", the RF family is scaled as by `scale="max"`, or by the pair's number of shared
+    taxa with `scale="taxa"`, and "half" is refused. Any other metric is divided by its mean between
+    random trees with as many taxa, which come from a fixed seed and have branch lengths drawn from
+    the set. Distances are scaled even if all the trees have the same taxa.
+
     Examples
     --------
     >>> import numpy as np

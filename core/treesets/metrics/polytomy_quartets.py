@@ -1,9 +1,74 @@
 """The quartets or triplets that two trees agree on, for nodes of any degree.
 
 A node of each tree gives a table: the taxa that each branch of one (a row) shares with each branch
-of the other (a column). The table is kept as a list of its occupied cells, of which there are never
-more than taxa. Unresolved sets agree when their taxa all lie in different rows and columns.
-docs/polytomy-counts.md derives every formula and coefficient.
+of the other (a column). For triplets, only the branches to children count. The table is kept as a
+list of its occupied cells, of which there are never more than taxa. A set of taxa agrees if it is
+resolved alike in both trees or unresolved in both, and each kind is summed over all pairs of nodes.
+
+A cell has m taxa, its row r, its column c and the table N. Along a row, S is the sum of m**2 and X
+that of m*c. S' and X' are the same for a column. Two taxa *clash* if they share a row or a column,
+and a taxon clashes with itself.
+
+**Resolved alike.** Both nodes show the triplet ab|c if a and b are in one cell, and c is among the
+B = N - r - c + m taxa outside its row and column. So the cell gives C(m, 2) * B triplets. For the
+quartet ab|cd, c and d both come from those B taxa and must not clash. If K' ordered pairs of them
+clash, the cell gives C(m, 2) * (B**2 - K') / 2. Each quartet is met twice, where c and d part and
+where a and b part.
+
+In the whole table, K = sum(r**2) + sum(c**2) - sum(m**2) ordered pairs clash. Striking out a row
+and a column takes that column's cell from every other row, and so on. Expanding the squares,
+
+    sum(r**2)   changes by  S' - 2*X' - (r - m)**2
+    sum(c**2)   changes by  S - 2*X - (c - m)**2
+    -sum(m**2)  changes by  S + S' - m**2
+
+and K plus these three is K', which the code calls `clashes_beyond`.
+
+**Unresolved in both.** This is a set of which no two taxa clash. Draw its taxa in order, with
+replacement. "All in different rows" is hard to count, but "these draws share a row, and those share
+a row" is easy. Inclusion and exclusion turns the first into a sum of the second, over every way to
+divide the draws into groups. A division's weight is the product over its groups of 1, -1, 2 or -6,
+for a group of 1, 2, 3 or 4 draws. Do the same for columns, and multiply the two sums.
+
+Each term now has a division by rows and one by columns. If their groups do not chain all the draws
+together, the term is a product of smaller ones. So let c1 to c4 be the sums of the terms that do
+chain 1 to 4 draws together. Counting the ways to break three or four draws into chains, and
+dividing by the 3! or 4! orders of a set, gives:
+
+    triplets = (c1**3 + 3*c1*c2 + c3) / 6
+    quartets = (c1**4 + 6*c1**2*c2 + 3*c2**2 + 4*c1*c3 + c4) / 24
+
+Below is every chain, by the sizes of its groups. "Ways" counts the pairs of divisions of that kind,
+and the coefficient is ways times weight. A term with m is summed over cells, the last over ordered
+pairs of rows, and any other over rows. Where the two divisions differ in their sizes, add also the
+mirror image, with rows and columns exchanged. The tests read this table and check each line.
+
+    Sum  Rows   Columns  Ways  Weight  Coefficient  Term
+    c1   1      1           1       1            1  m
+    c2   2      1+1         1      -1           -1  r**2
+    c2   2      2           1       1            1  m**2
+    c3   3      1+1+1       1       2            2  r**3
+    c3   3      2+1         3      -2           -6  S*r
+    c3   3      3           1       4            4  m**3
+    c3   2+1    2+1         6       1            6  m*r*c
+    c4   4      1+1+1+1     1      -6           -6  r**4
+    c4   4      2+1+1       6       6           36  S*r**2
+    c4   4      2+2         3      -6          -18  S**2
+    c4   4      3+1         4     -12          -48  m**3*r
+    c4   4      4           1      36           36  m**4
+    c4   3+1    2+1+1      12      -2          -24  m*r**2*c
+    c4   3+1    2+2        12       2           24  S*X
+    c4   3+1    3+1        12       4           48  m**2*r*c
+    c4   2+1+1  2+2        12      -1          -12  X**2
+    c4   2+2    2+2         6       1            6  (m @ m.T)**2
+
+Take rows 3+1 and columns 2+1+1. There are 4 ways to leave one draw out of the row, and to join the
+chain it must share its column with one of the other 3, which makes 12 ways. The weight is 2 * -1.
+The draw that is in both groups is one of a cell's m taxa, two more come from its row and the last
+from its column: m*r**2*c.
+
+As a check, two stars of four taxa make every term 4, so c1 to c4 are 4, -4, 8 and -24. That gives 4
+triplets and 1 quartet.
 """
 
 import numpy as np
@@ -227,7 +292,7 @@ def _unresolved_alike(
 
     By inclusion and exclusion. `c2`, `c3` and `c4` weigh the ways in which 2, 3 and 4 taxa can be
     chained together by shared rows and columns. Each comment names the line of the table in
-    docs/polytomy-counts.md: the groups of taxa that share a row, and those that share a column.
+    this module's docstring: the groups of taxa that share a row, and those that share a column.
     """
     c1 = c2 = c3 = c4 = 0
     for side, lines in enumerate((rows, columns)):  # the columns give the mirror images

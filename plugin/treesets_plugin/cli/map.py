@@ -95,7 +95,20 @@ def command(
     reading: Reading,
     measuring: Measuring,
 ) -> None:
-    """Map the trees, find their clusters and say how far to trust the picture."""
+    """Map the trees, find their clusters and say how far to trust the picture.
+
+    The folder gets the figure as `map.png` and `map.svg`, the page `report.html`, the tree
+    `consensus.nex`, and all the findings in `summary.json`. Trees that differ in their taxa get
+    `internode.nex` and `median.nex` in place of the consensus. A new map replaces all the files of
+    an earlier one there, and never an input.
+
+    `coordinates.tsv` has each tree's `file`, its number there (`tree`, from 1, counting the
+    burn-in), `x`, `y`, any `z`, its `cluster` and any `island`.
+
+    If there are clusters, `clusters.png` and `.svg` draw the consensus of up to twelve, and
+    `clusters.nex` has the consensus and the median tree of each. Islands get the same. Dated trees
+    add `ages` files for their clusters, and trees with positions add `chromosomes` files.
+    """
     used = ("metric", measuring.metric), ("embedding", embedding or "mds"), ("consensus", method)
     for_metric, for_embedding, for_method = provider_settings(settings, *used)
 

@@ -142,7 +142,17 @@ class Diagnosis(Pictured, Tabular):
         return wording.assumption(self)
 
     def summary(self) -> dict[str, Any]:
-        """Plain values, fit for JSON. None stands for what could not be estimated."""
+        """Plain values, fit for JSON. None stands for what could not be estimated.
+
+        - `verdict` and `assumption` are as printed, and `burn_in` is as for a map.
+        - `trees`, `taxa`, `metric`, `rooted`, `min_frequency` and the number of counted `splits`
+          say what was judged, and `compared` whether as "runs" or as "halves".
+        - `asdsf`, `max_sdsf` and `min_ess` are over all runs. `pairs` has the `asdsf` of each two.
+        - `splits_beyond_chance` is a count. `worst_splits` lists up to six, with `taxa`, `name`,
+          `frequencies`, `ess`, `p_value`, `beyond_chance` and `in_consensus`.
+        - `runs` has each `file`, its `trees`, `settles_at`, `ess`, its `mean_distance` from the
+          median `reference_tree`, whether it is a `chain`, and the `evidence` for that.
+        """
         found, deviations = self.frequencies, self.frequencies.deviations
         settled = settling_numbers(self.trees)
         return {

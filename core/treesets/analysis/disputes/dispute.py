@@ -183,7 +183,24 @@ class Dispute(Pictured, Tabular):
         return tuple(sorted(taxa[taxon] for taxon in np.flatnonzero(group).tolist()))
 
     def summary(self) -> dict[str, Any]:
-        """This dispute's entry in summary.json."""
+        """This dispute's entry in summary.json.
+
+        - `number` and `label` name it, and `importance` is the score that ranks it.
+        - `cause`, `sentence` and `reasons` are as printed.
+        - `splits` has the taxa of each clade, or of each split's smaller side, and `frequencies`
+          theirs.
+        - `pieces` has the `name` and `taxa` of each. The one that holds all other taxa has None.
+        - `alternatives` come commonest first, with `splits` (indices into that list), `share`,
+          `run_shares`, and `partial` if most of their trees leave some of the dispute unresolved.
+          One with no splits holds the trees with rarer arrangements.
+        - `unresolved` is a share, and `trees_that_cannot_tell` a count.
+        - `wanderers` are names. `wandering` has their `attachments`, and the `gains` in support in
+          all trees and in the `held_out_trees`.
+        - `linked` has the numbers of linked disputes, `parts` has entries like this one, and
+          `only_burn_in` says whether it goes with the burn-in.
+        - Only where the taxa differ, `concordance` has the exact counts and `unequal`, and
+          `allows_strays` says whether the shares are by quartets.
+        """
         question, reference = self.question, self.question.reference
         alternatives = [
             {

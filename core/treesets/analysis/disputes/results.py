@@ -159,7 +159,12 @@ class Disputes(Pictured, Tabular):
         return f"{text}. Use --burnin auto to drop the burn-in."
 
     def summary(self) -> dict[str, Any]:
-        """What summary.json holds."""
+        """What summary.json holds.
+
+        It has the `overview`, the numbers of `trees`, `taxa` and `burn_in_trees`, `same_taxa`,
+        `rooted`, `min_frequency`, the count of `unopposed_splits`, the `consensus` as Newick, and
+        the summary of each of the `disputes`.
+        """
         return {
             "trees": len(self.trees),
             "taxa": len(self.reference.order),

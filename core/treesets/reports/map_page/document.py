@@ -1,4 +1,9 @@
-"""The whole page: its sections in order, with its style, script and security policy."""
+"""The whole page: its sections in order, with its style, script and security policy.
+
+To stay under 5 MB, it draws points that nearly coincide as one beyond 8,000, folds a summary tree
+of over 160 taxa, and shows the 12 largest clusters and islands and 20 disputes. A few hundred more
+disputes are told in words. Counts are always of all the trees.
+"""
 
 from base64 import b64encode
 from collections.abc import Sequence
