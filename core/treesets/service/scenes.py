@@ -1,6 +1,5 @@
 """Scenes as messages, for ScenePainter.java."""
 
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,7 @@ def to_message(scene: Scene) -> Message:
 def _item(item: Item) -> Message:
     """Every field by its own name. Numbers go as arrays, of one where one value serves all."""
     message: dict[str, Any] = {"type": type(item).__name__}
-    for name, value in ((field.name, getattr(item, field.name)) for field in fields(item)):
+    for name, value in vars(item).items():
         if name in _PLAIN or value is None:
             message[name] = list(value) if name == "texts" else value
         else:

@@ -6,6 +6,7 @@ an array of int32, float32 or float64, a list of values, or a mapping from texts
 
 import struct
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ Message = dict[str, Any]
 
 _ARRAYS = {b"i": "<i4", b"f": "<f4", b"d": "<f8"}
 _CONSTANTS = {b"0": None, b"T": True, b"F": False}
+_TRUTHS, _NUMBERS = (bool, np.bool_), (int, float, np.number)
 _COUNT = struct.Struct("<i")
 _NUMBER = struct.Struct("<d")
 
@@ -25,23 +27,22 @@ def encode(message: Mapping[str, Any]) -> bytes:
 
 
 def _write(value: Any, pieces: list[bytes]) -> None:
-    if isinstance(value, str):
-        data = value.encode("utf-8", "replace")
-        pieces += (b"s", _COUNT.pack(len(data)), data)
-    elif value is None:
-        pieces.append(b"0")
-    elif isinstance(value, bool | np.bool_):
-        pieces.append(b"T" if value else b"F")
-    elif isinstance(value, int | float | np.number):
-        pieces += (b"n", _NUMBER.pack(value))
-    elif isinstance(value, np.ndarray):
+    if isinstance(value, np.ndarray):
         # Colours are uint32 and keep their bits. Arrays of any shape travel flat.
         tag = b"i" if value.dtype.kind in "biu" else b"f" if value.itemsize == 4 else b"d"
         pieces += (tag, _COUNT.pack(value.size), value.astype(_ARRAYS[tag], copy=False).tobytes())
+    elif isinstance(value, str):
+        pieces.append(_text(value))
+    elif value is None:
+        pieces.append(b"0")
+    elif isinstance(value, _TRUTHS):
+        pieces.append(b"T" if value else b"F")
+    elif isinstance(value, _NUMBERS):
+        pieces += (b"n", _NUMBER.pack(value))
     elif isinstance(value, Mapping):
         pieces += (b"m", _COUNT.pack(len(value)))
         for key, member in value.items():
-            _write(key, pieces)
+            pieces.append(_key(key))
             _write(member, pieces)
     elif isinstance(value, list | tuple):
         pieces += (b"l", _COUNT.pack(len(value)))
@@ -49,6 +50,14 @@ def _write(value: Any, pieces: list[bytes]) -> None:
             _write(member, pieces)
     else:
         raise TypeError(f"a {type(value).__name__} cannot cross the bridge")
+
+
+def _text(text: str) -> bytes:
+    data = text.encode("utf-8", "replace")
+    return b"s" + _COUNT.pack(len(data)) + data
+
+
+_key = lru_cache(maxsize=1024)(_text)  # a scene repeats the same few keys a thousand times
 
 
 def decode(data: bytes) -> Message:

@@ -1,6 +1,6 @@
 """The triangles that stand for folds, and their labels."""
 
-from functools import lru_cache
+from collections import Counter, defaultdict
 
 import numpy as np
 
@@ -21,22 +21,19 @@ _SLACK = 2.5  # font sizes that a label may overrun its room by, rather than los
 _FILL = 0xFFB9BEC4
 
 
-@lru_cache(maxsize=4)
-def _genera(taxa: tuple[str, ...]) -> np.ndarray:
-    return np.unique([genus_of(name) or "" for name in taxa], return_inverse=True)[1]
-
-
 def fold_names(tree: Tree, folds: list[Fold]) -> list[Phrase]:
     """Such as "Rana, 12 taxa"."""
     if not folds:
         return []
-    taxa, present = tree.taxa, tree.taxon_ids[tree.leaves]
-    genera, names = _genera(taxa), []
+    species: dict[str | None, list[str]] = defaultdict(list)
+    for taxon in tree.taxon_ids[tree.leaves].tolist():
+        species[genus_of(tree.taxa[taxon])].append(tree.taxa[taxon])
+    names = []
     for fold in folds:
-        # One taxon from outside is enough to show that a genus is divided, and far quicker.
-        outside = np.setdiff1d(present[np.isin(genera[present], genera[fold.taxa])], fold.taxa)
-        outside = outside[np.unique(genera[outside], return_index=True)[1]]
-        members, others = ([taxa[taxon] for taxon in ids.tolist()] for ids in (fold.taxa, outside))
+        members = [tree.taxa[taxon] for taxon in fold.taxa.tolist()]
+        # One more species than the fold has is enough to show that a genus is divided.
+        genera = Counter(filter(None, map(genus_of, members)))
+        others = [name for genus, held in genera.items() for name in species[genus][: held + 1]]
         unnamed = Phrase() + f"{len(members):,} leaves"
         names.append(name_group(members, others, count=True) if any(members) else unnamed)
     return names
@@ -87,10 +84,9 @@ def triangles(folded: FoldedTree, corners: np.ndarray, colours: np.ndarray) -> l
     weak = weak_branches(folded.whole)
     items: list[Item] = []
     for fold, xy in zip(folded.folds, corners, strict=True):
-        within = colours[fold.hidden]
         line, fill = INK, _FILL
-        if len(shades := np.unique(within[within != 0])) == 1:
-            line = int(shades[0])
+        if len(shades := set(colours[fold.hidden].tolist()) - {0}) == 1:
+            line = int(shades.pop())
             fill = int(palette.mixed(np.array([line], np.uint32), WHITE, 0.5)[0])
         fill = WHITE if weak[fold.hidden].any() else fill
         if not fold.is_clade:

@@ -1,6 +1,7 @@
 """The buttons above a view, the status line below it, and the notes that float over it."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from treesets.drawing.scene import (
     WHITE,
     Box,
     Item,
+    Labels,
     Outline,
     Points,
     Rectangles,
@@ -42,12 +44,27 @@ _ROW = _BUTTON_HEIGHT + 6
 _QUARTER = np.linspace(0, np.pi / 2, 5)
 
 
+@lru_cache(maxsize=256)
 def rounded(box: Box, fill: int, colour: int = FAINT, radius: float = 4) -> Outline:
     inner = box.inset(radius, radius, radius, radius)
     xs, ys = (inner.right, inner.x, inner.x, inner.right), (inner.bottom,) * 2 + (inner.y,) * 2
     angles = _QUARTER + np.pi / 2 * np.arange(4)[:, None]
     x, y = np.array([xs, ys])[..., None] + radius * np.array([np.cos(angles), np.sin(angles)])
     return Outline(np.column_stack([x.ravel(), y.ravel()]), colour, 1, fill)
+
+
+def painted_buttons(
+    placed: Sequence[tuple[Box, Button]], size: float, fill: int, edge: int
+) -> list[Item]:
+    """The colours are those of a button that is neither checked nor urged."""
+    items: list[Item] = []
+    for box, (_, entry) in placed:
+        colours = _URGED if entry.urged else (ACCENT, ACCENT) if entry.checked else (fill, edge)
+        items.append(rounded(box, *colours))
+    centres = np.array([box.centre for box, _ in placed])
+    titles = [entry.title for _, (_, entry) in placed]
+    inks = np.array([WHITE if entry.checked else INK for _, (_, entry) in placed], np.uint32)
+    return [*items, Labels(centres, titles, size, inks, 0.5)] if placed else []
 
 
 def message(box: Box, text: str) -> list[Item]:
@@ -98,13 +115,7 @@ class _Buttons(Pane["View"]):
     placed: Sequence[tuple[Box, Button]] = ()
 
     def _painted(self) -> list[Item]:
-        items: list[Item] = []
-        for box, (_, entry) in self.placed:
-            fill, edge, ink = (ACCENT, ACCENT, WHITE) if entry.checked else (WHITE, 0xFFC2C6CC, INK)
-            if entry.urged:
-                fill, edge = _URGED
-            items += [rounded(box, fill, edge), label(*box.centre, entry.title, SIZE, ink, 0.5)]
-        return items
+        return painted_buttons(self.placed, SIZE, WHITE, 0xFFC2C6CC)
 
     def _at(self, x: float, y: float) -> Button | None:
         return next((button for box, button in self.placed if box.holds(x, y)), None)

@@ -6,9 +6,9 @@ import numpy as np
 
 from treesets.drawing.colouring import Colouring
 from treesets.drawing.paragraphs import SPACING, first_lines, stacked
-from treesets.drawing.scene import GREY, INK, WHITE, Box, Item, Rectangles, label
+from treesets.drawing.scene import FAINT, GREY, Box, Item, Rectangles
 from treesets.drawing.text import text_width
-from treesets.windows.framework.controls import ACCENT, BAND, SIZE, Button, rounded
+from treesets.windows.framework.controls import BAND, SIZE, Button, painted_buttons, rounded
 from treesets.windows.framework.tree_pane.cells import HEADER, Cells
 
 NOTE_SIZE = SIZE - 2
@@ -45,7 +45,7 @@ class Furniture:
         items: list[Item] = []
         if cells.extent[1] > cells.opening[1]:
             items += scroll_bar(self.track, self.thumb(cells, offset))
-        return [*items, note(self.note, self.note_box), *painted_buttons(self.buttons)]
+        return [*items, note(self.note, self.note_box), *small_buttons(self.buttons)]
 
 
 def cut_key(box: Box, key: Colouring | None) -> tuple[Box, list[Item]]:
@@ -71,12 +71,8 @@ def place_buttons(buttons: list[Button], box: Box) -> list[tuple[Box, Button]]:
     return placed
 
 
-def painted_buttons(placed: list[tuple[Box, Button]]) -> list[Item]:
-    items: list[Item] = []
-    for box, (_, entry) in placed:
-        fill, ink = (ACCENT, WHITE) if entry.checked else (BAND, INK)
-        items += [rounded(box, fill), label(*box.centre, entry.title, _BUTTON_SIZE, ink, 0.5)]
-    return items
+def small_buttons(placed: list[tuple[Box, Button]]) -> list[Item]:
+    return painted_buttons(placed, _BUTTON_SIZE, BAND, FAINT)
 
 
 def thumb(track: Box, offset: float, opening: float, extent: float) -> Box:

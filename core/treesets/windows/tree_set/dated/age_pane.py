@@ -54,7 +54,7 @@ class AgePane(Pane["TreeSetView"]):
             placed = furniture.place_buttons(self._button_list(), corner)
             shift = box.right - _MARGIN - placed[-1][0].right
             self._buttons = [(its._replace(x=its.x + shift), button) for its, button in placed]
-            items += furniture.painted_buttons(self._buttons)
+            items += furniture.small_buttons(self._buttons)
         if compared is None:
             self._chart = None
             trouble = self.view.jobs.failures.get(SLOT) or self.view.worded(self.choice.trouble)

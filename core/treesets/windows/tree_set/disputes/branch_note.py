@@ -124,7 +124,7 @@ class BranchNote(Pane["TreeSetView"]):
         close = Box(box.right - 24, box.y + 2, 24, 24)
         self._buttons = [*placed, (close, ("explainBranch", Entry("×")))]
         cross = label(*close.centre, "×", SIZE + 3, GREY, 0.5)
-        return [*items, *furniture.painted_buttons(placed), cross]
+        return [*items, *furniture.small_buttons(placed), cross]
 
     def placed_buttons(self) -> list[tuple[Box, Button]]:
         return self._buttons

@@ -93,5 +93,5 @@ def card_row(dispute: Dispute, buttons: list[Button], width: float, size: float)
         Rectangles(np.array([[0, 0, width, height]]), _CHOSEN_FILL),
         Rectangles(np.array([[0, 0, 3, height]]), dispute_colour(dispute)),
     ]
-    items = [*backdrop, _rule(width), *card.items, *furniture.painted_buttons(placed)]
+    items = [*backdrop, _rule(width), *card.items, *furniture.small_buttons(placed)]
     return Row(items, height, dispute, card, placed)
