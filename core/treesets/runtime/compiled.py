@@ -12,8 +12,6 @@ from treesets.runtime.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-COMPILING = "Compiling for this computer (first use only)"
-
 # Letting sums be reordered is what lets them use vector instructions. NaN keeps its meaning.
 _REORDERING = {"reassoc", "contract", "arcp", "nsz", "afn"}
 
@@ -66,7 +64,7 @@ class _CompileNotice(event.Listener):
     """Explains the wait. numba sends this event only when its cache has no answer."""
 
     def on_start(self, event: Any) -> None:
-        progress.current().progress(COMPILING, 0, None)
+        progress.current().progress(progress.COMPILING, 0, None)
 
     def on_end(self, event: Any) -> None:
         pass

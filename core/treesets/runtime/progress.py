@@ -9,6 +9,9 @@ from contextvars import ContextVar
 
 from treesets.runtime.errors import Cancelled, TreesetsWarning
 
+COMPILING = "Compiling for this computer (first use only)"
+"""The task that is reported whenever a kernel has to be compiled."""
+
 
 def _cores() -> int:
     if hasattr(os, "sched_getaffinity"):

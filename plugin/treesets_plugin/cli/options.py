@@ -277,11 +277,13 @@ def shared_options(command: Callable[..., None]) -> Callable[..., None]:
         members = signature(group).parameters.values()
         parameters += [member.replace(kind=Parameter.KEYWORD_ONLY) for member in members]
 
+    command_name = command.__module__.rpartition(".")[2]
+
     @wraps(command)
     def run(**values: Any) -> None:
         from treesets.io.output import protecting
 
-        with terminal(values.pop("threads"), values.pop("quiet")):
+        with terminal(values.pop("threads"), values.pop("quiet"), command_name):
             for name, group in groups.items():
                 values[name] = group(**{key: values.pop(key) for key in group.__annotations__})
             if groups.keys() == {"reading", "measuring"} and values["reading"].rooted:

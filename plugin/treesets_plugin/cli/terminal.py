@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from treesets.runtime.progress import Monitor, monitored
+from treesets.runtime.progress import COMPILING, Monitor, monitored
+from treesets_plugin.head_start import HeadStart
 
 _PATIENCE = 0.5  # seconds before a task is worth showing
 _LOG_INTERVAL = 10.0  # seconds between progress lines where there is no terminal to redraw
@@ -16,8 +17,9 @@ _LOG_INTERVAL = 10.0  # seconds between progress lines where there is no termina
 class Terminal(Monitor):
     """A progress bar on a terminal; an occasional line in a log file."""
 
-    def __init__(self, threads: int | None = None, quiet: bool = False) -> None:
+    def __init__(self, threads: int | None = None, quiet: bool = False, command: str = "") -> None:
         super().__init__(threads)
+        self.head_start = HeadStart(command)
         self._quiet = quiet
         self._lock = threading.RLock()
         self._began = time.monotonic()
@@ -27,6 +29,8 @@ class Terminal(Monitor):
         self._task = ""
 
     def progress(self, task: str, done: float, total: float | None) -> None:
+        if task == COMPILING and self.threads > 1:
+            self.head_start.begin()
         now = time.monotonic()
         if self._quiet or now - self._began < _PATIENCE:
             return
@@ -77,8 +81,8 @@ class Terminal(Monitor):
 
 
 @contextmanager
-def terminal(threads: int | None = None, quiet: bool = False) -> Iterator[None]:
-    monitor = Terminal(threads, quiet)
+def terminal(threads: int | None = None, quiet: bool = False, command: str = "") -> Iterator[None]:
+    monitor = Terminal(threads, quiet, command)
     try:
         with monitored(monitor):
             yield
@@ -86,4 +90,5 @@ def terminal(threads: int | None = None, quiet: bool = False) -> Iterator[None]:
         monitor.cancelled.set()
         raise
     finally:
+        monitor.head_start.end()
         monitor.close()

@@ -1,0 +1,108 @@
+"""Compiling on a second core while a command's first run compiles on its own.
+
+numba compiles one kernel at a time in a process, and a first run is mostly that. So when a command
+has to compile, a second process runs its later stages on toy trees, and leaves their kernels in the
+cache. The command never waits for it, and compiles whatever it does not find there.
+"""
+
+import gc
+import os
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from treesets.trees.tree_set import TreeSet
+
+# The command begins with the reader, which takes as long as the summary does here. It then goes on
+# to the disputes, so the map's own kernels come before those.
+STAGES = {
+    "map": ("summary", "map", "rogues"),
+    "explore": ("summary", "map"),
+    "disputes": ("summary", "disputes"),
+    "consensus": ("summary",),
+    "support": ("summary",),
+    "ages": ("summary",),
+    "heatmap": ("distances",),
+    "distances": ("distances",),
+}
+
+
+class HeadStart:
+    """The second process of one command. It starts at most once, and ends with the command."""
+
+    def __init__(self, command: str) -> None:
+        self._stages = STAGES.get(command, ())
+        self._process: subprocess.Popen[bytes] | None = None
+
+    def begin(self) -> None:
+        stages, self._stages = self._stages, ()
+        if stages:
+            with suppress(OSError):  # the command then does all the compiling
+                self._process = subprocess.Popen(
+                    [sys.executable, "-P", "-m", __name__, *stages],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.DEVNULL,
+                    stderr=subprocess.DEVNULL,
+                )
+
+    def end(self) -> None:
+        self._stages = ()
+        if self._process is not None:
+            with self._process:
+                self._process.kill()
+
+
+def _toy_trees() -> "TreeSet":
+    """Ladders with some neighbours swapped and one taxon adrift, made without any kernel."""
+    import numpy as np
+
+    from treesets.trees.tree_set import TreeSet
+
+    count, taxa, generator = 40, 12, np.random.default_rng(0)
+    parents = np.array([-1, *np.repeat(np.arange(0, 2 * taxa - 4, 2), 2), 2 * taxa - 6])
+    places = np.arange(taxa) + generator.normal(0, 0.5, (count, taxa))
+    places[:, 0] = generator.uniform(0, taxa, count)
+    taxon_ids = np.full((count, len(parents)), -1, np.int32)
+    taxon_ids[:, ~np.isin(np.arange(len(parents)), parents)] = np.argsort(places)
+    return TreeSet.from_arrays(
+        np.tile(parents, count).astype(np.int32),
+        np.ones(taxon_ids.size),
+        taxon_ids.ravel(),
+        np.arange(count + 1) * len(parents),
+        [f"t{taxon}" for taxon in range(taxa)],
+    )
+
+
+def run_stages(*stages: str) -> None:
+    """Do the named stages of a command on toy trees, which compiles their kernels."""
+    import numpy as np
+
+    import treesets
+    from treesets.runtime import progress
+
+    trees = _toy_trees()
+    work = {
+        "summary": lambda: treesets.consensus(trees),
+        "distances": lambda: np.asarray(treesets.distances(trees)),
+        "map": lambda: treesets.embed(treesets.distances(trees)),
+        "rogues": lambda: treesets.find_rogues(treesets.without_taxa(trees, ["t0"])),
+        "disputes": lambda: treesets.find_disputes(trees),
+    }
+    with progress.held():
+        for stage in stages:
+            work[stage]()
+
+
+def _end_with_the_command() -> None:
+    os.read(0, 1)  # the pipe closes however the command ends
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    gc.disable()  # a few seconds' garbage costs less than the search for it
+    threading.Thread(target=_end_with_the_command, daemon=True).start()
+    run_stages(*sys.argv[1:])
+    os._exit(0)
