@@ -73,7 +73,7 @@ triplets and 1 quartet.
 
 import numpy as np
 
-from treesets.metrics.engine.shapes import Shapes, cross_places
+from treesets.metrics.engine.shapes import Shapes, cross_places, find_twins
 from treesets.metrics.engine.stopping import stopped
 from treesets.runtime.compiled import lean_kernel, step
 
@@ -88,7 +88,7 @@ def count_alike(shapes: Shapes, pairs: np.ndarray, rooted: bool, flag: np.ndarra
     """For each pair of shapes, the triplets (if rooted) or quartets that are the same in both."""
     room = 2 * shapes.taxa.shape[1] + 2
     alike = np.zeros(len(pairs), np.int64)
-    work = np.empty((9, room), np.int32)
+    work = np.empty((12, room), np.int32)
     cells, margins = np.empty((3, room), np.int64), np.empty((2, 4, room), np.int64)
     _count_pairs(shapes, pairs, rooted, work, cells, margins, alike, flag)
     return alike
@@ -107,14 +107,16 @@ def _count_pairs(
 ) -> None:
     """For each inner node of the first tree, colour the taxa by its branches and walk the second.
 
-    A subtree of one colour claims nothing, so the walk treats it as a single leaf.
+    A subtree of one colour claims nothing, so the walk treats it as a single leaf. Nor is anything
+    shared above the smallest clade that holds the node and that both trees have.
     """
-    taxa = shapes.taxa.shape[1]
     places, ends, degrees, branch_at, colours = work[0], work[1], work[2], work[3], work[4]
     changes, visits, branch_sizes, bounds = work[5], work[6], work[7], work[8]
+    twins, tops = work[9:11], work[11]
     for pair in range(len(pairs)):
         a, b = pairs[pair, 0], pairs[pair, 1]
         starts, sizes = shapes.starts[b], shapes.sizes[b]
+        find_twins(shapes, a, b, twins, work)
         cross_places(shapes, a, b, places)
         _measure_subtrees(shapes.parents[b], shapes.nodes[b], ends, degrees)
         doubled = 0
@@ -123,15 +125,18 @@ def _count_pairs(
                 continue
             if stopped(flag):
                 return
-            outside = _colour_branches(shapes, a, node, branch_at, branch_sizes)
+            tops[node] = node if twins[0, node] >= 0 else tops[shapes.parents[a, node]]
+            top = twins[0, tops[node]]
+            outside = _colour_branches(shapes, a, node, tops[node], branch_at, branch_sizes)
             changed, previous = 0, -1
-            for place in range(taxa):
+            for place in range(np.uint32(starts[top]), np.uint32(starts[top] + sizes[top])):
                 colours[place] = colour = branch_at[np.uint32(places[place])]
                 changed += colour != previous
                 changes[place], previous = changed, colour
 
-            count = other = filled = height = bounds[0] = 0
-            while other < shapes.nodes[b]:
+            count = filled = height = bounds[0] = 0
+            other = top
+            while other < ends[top]:
                 is_mixed = changes[starts[other]] != changes[starts[other] + sizes[other] - 1]
                 visits[count] = other if is_mixed else ~other
                 other = other + 1 if is_mixed else ends[other]
@@ -169,9 +174,9 @@ def _measure_subtrees(
 
 @step
 def _colour_branches(
-    shapes: Shapes, tree: int, node: int, branch_at: np.ndarray, branch_sizes: np.ndarray
+    shapes: Shapes, tree: int, node: int, top: int, branch_at: np.ndarray, branch_sizes: np.ndarray
 ) -> int:
-    """Number the places by the child they are below. The last number, returned, is for the rest."""
+    """Number the places below `top` by the node's children, and the rest by the number returned."""
     taxa, first, size = shapes.taxa.shape[1], shapes.starts[tree, node], shapes.sizes[tree, node]
     place, branches, child = first, 0, node + 1
     while place < first + size:
@@ -182,9 +187,9 @@ def _colour_branches(
                 place += 1
             branches += 1
         child += 1
-    for place in range(first):
+    for place in range(shapes.starts[tree, top], first):
         branch_at[place] = branches
-    for place in range(first + size, taxa):
+    for place in range(first + size, shapes.starts[tree, top] + shapes.sizes[tree, top]):
         branch_at[place] = branches
     branch_sizes[branches] = taxa - size
     return branches
