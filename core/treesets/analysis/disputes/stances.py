@@ -8,13 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treesets.runtime.compiled import kernel
+from treesets.runtime.compiled import lean_kernel
 from treesets.runtime.tiles import run_tiles, spans
 from treesets.trees.tree_set import TreeSet
 
 WORD = 64
 """Splits that are tested in one pass over a tree."""
 _STEPS_IN_TILE = 1 << 21
+
+# Unsigned indices spare each look-up numba's test for counting from the end.
+_index = np.uint32
 
 
 class Stances(NamedTuple):
@@ -52,7 +55,7 @@ def _words(sides: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(packed.view(np.uint64).T)
 
 
-@kernel
+@lean_kernel
 def _test(
     parents: np.ndarray,
     taxon_ids: np.ndarray,
@@ -68,30 +71,27 @@ def _test(
     below, twice, beyond = 0, 2, 4
     none = np.uint64(0)
     for tree in range(len(bounds)):
-        first, count = bounds[tree, 0], bounds[tree, 1] - bounds[tree, 0]
+        above = parents[bounds[tree, 0] : bounds[tree, 1]]
+        taxa = taxon_ids[bounds[tree, 0] : bounds[tree, 1]]
         for word in range(len(sides)):
-            for node in range(count):
+            for node in range(len(taxa)):
+                own, given = scratch[node], sides[word, taxa[node]]
+                own[below], own[below + 1] = given[0], given[1]
+                own[twice] = own[twice + 1] = none
+            for index in range(len(taxa) - 1, 0, -1):
+                own, parent = scratch[_index(index)], scratch[_index(above[_index(index)])]
                 for side in range(2):
-                    scratch[node, below + side] = sides[word, taxon_ids[first + node], side]
-                    scratch[node, twice + side] = none
-            for node in range(count - 1, 0, -1):
-                parent = parents[first + node]
-                for side in range(2):
-                    own = scratch[node, below + side]
-                    scratch[parent, twice + side] |= scratch[parent, below + side] & own
-                    scratch[parent, below + side] |= own
+                    mine, so_far = own[below + side], parent[below + side]
+                    parent[twice + side] |= so_far & mine
+                    parent[below + side] = so_far | mine
             scratch[0, beyond] = scratch[0, beyond + 1] = none
             found, broken = scratch[0, below] & ~scratch[0, below + 1], none
-            for node in range(1, count):
-                parent = parents[first + node]
-                for side in range(2):
-                    scratch[node, beyond + side] = (
-                        scratch[parent, beyond + side]
-                        | scratch[parent, twice + side]
-                        | scratch[parent, below + side] & ~scratch[node, below + side]
-                    )
-                ours, theirs = scratch[node, below], scratch[node, below + 1]
-                more_ours, more_theirs = scratch[node, beyond], scratch[node, beyond + 1]
+            for node in range(1, len(taxa)):
+                own, parent = scratch[node], scratch[_index(above[node])]
+                ours, theirs = own[below], own[below + 1]
+                more_ours = parent[beyond] | parent[twice] | parent[below] & ~ours
+                more_theirs = parent[beyond + 1] | parent[twice + 1] | parent[below + 1] & ~theirs
+                own[beyond], own[beyond + 1] = more_ours, more_theirs
                 found |= ours & ~theirs & ~more_ours
                 if rooted:
                     broken |= ours & theirs & more_ours
