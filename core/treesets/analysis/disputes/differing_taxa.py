@@ -55,6 +55,7 @@ def gene_disputes(
 
     wanderers = find_wanderers(trees, seed)
     homes = {_home(each, judged): each for each in wanderers[::-1]}
+    blamed = _to_blame(trees, wanderers, judged)
     disputes, unopposed = [], 0
     for index, (branch, votes) in enumerate(judged):
         order = np.argsort(-branch.shares, kind="stable")
@@ -70,7 +71,7 @@ def gene_disputes(
         cause = "rivals" if question.is_simple else "unresolved"
         alike = np.zeros(len(kept), bool)
         dispute = GeneDispute(0, cause, question, min_frequency, runs, alike, branch=branch)
-        if wanderer := homes.get(index) or _to_blame(wanderers, dispute):
+        if wanderer := homes.get(index) or blamed.get(index):
             follows = None if index in homes else -1
             dispute = replace(dispute, cause="wanderer", wanderer=wanderer, follows=follows)
         disputes.append(dispute)
@@ -118,18 +119,25 @@ def _home(wanderer: GeneWanderer, judged: list[tuple[Branch, Votes]]) -> int:
     return min(range(len(judged)), key=merit)
 
 
-def _to_blame(wanderers: list[GeneWanderer], dispute: GeneDispute) -> GeneWanderer | None:
-    """One without which at least half of the doubt about the branch goes."""
-    trees, groups = dispute.question.reference.trees, dispute.branch.groups
-    tells = np.flatnonzero(~dispute.question.absent)
+def _to_blame(
+    trees: TreeSet, wanderers: list[GeneWanderer], judged: list[tuple[Branch, Votes]]
+) -> dict[int, GeneWanderer]:
+    """By branch, the first wanderer without which at least half of the doubt about it goes."""
+    blamed: dict[int, GeneWanderer] = {}
+    told = [index for index, (_, votes) in enumerate(judged) if trees.weights[~votes.absent].any()]
     for wanderer in wanderers:
-        left = groups & ~wanderer.attachments.wanderer
-        near, far = left[:2].any(axis=0), left[2:].any(axis=0)
-        has = stances(trees, tells, near[None], far[None], False).has[:, 0]
-        doubt = 1 - np.average(has, weights=trees.weights[tells])
-        if doubt <= (1 - dispute.branch.shares.max()) / 2:
-            return wanderer
-    return None
+        if not (asked := [index for index in told if index not in blamed]):
+            break
+        left = np.array([judged[index][0].groups for index in asked])
+        left &= ~wanderer.attachments.wanderer
+        near, far = left[:, :2].any(axis=1), left[:, 2:].any(axis=1)
+        found = stances(trees, np.arange(len(trees)), near, far, False)
+        for index, has in zip(asked, found.has.T, strict=True):
+            branch, tells = judged[index][0], ~judged[index][1].absent
+            doubt = 1 - np.average(has[tells], weights=trees.weights[tells])
+            if doubt <= (1 - branch.shares.max()) / 2:
+                blamed[index] = wanderer
+    return blamed
 
 
 def _numbered(disputes: list[GeneDispute]) -> list[GeneDispute]:
