@@ -8,14 +8,20 @@ import tracemalloc
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 from scipy.spatial.distance import pdist, squareform
 
 import treesets
+from genes import gene_file
 from timing import best_of, duration, print_table
 from tree_sets import real_file, tree_file
 from treesets.embedding.quality import distortion
+from treesets.metrics.budget import distances_within_budget
+from treesets.metrics.engine import cost
+from treesets.metrics.engine.sampled import SampledDistances
+from treesets.trees.tree_set import TreeSet
 
 
 def _stress(matrix: np.ndarray, coordinates: np.ndarray) -> float:
@@ -61,6 +67,40 @@ def against_full_mds(kind: str, taxa: int, methods: list[str]) -> Iterator[list[
         ]
 
 
+def against_all_pairs(name: str, trees: TreeSet, metric: str, taxa: str | None) -> list[str]:
+    """With the fewest pivots that a map ever has, as if each pair took a second."""
+    real = treesets.distances(trees, metric, taxa=taxa)
+    with patch.object(cost, "pair_seconds", return_value=1.0):
+        sample = distances_within_budget(trees, metric, {}, taxa=taxa)
+    assert isinstance(sample, SampledDistances)
+    full, found, counts = treesets.embed(real), treesets.embed(sample), sample.summary()
+    stress = _stress(np.asarray(real, np.float64), found.coordinates)
+    assert stress < 1.02 * full.stress, f"the map of {name} is over 2% worse than the full one"
+    clusters = (treesets.find_clusters(each, trees).count for each in (sample, real))
+    return [
+        name,
+        f"`{metric}`" + (f", {taxa}" if taxa else ""),
+        f"{counts['measured'] / counts['pairs']:.0%}",
+        f"{full.stress:.4f}",
+        f"{stress / full.stress - 1:+.2%}",
+        f"{found.stress / stress - 1:+.2%}",
+        "{} and {}".format(*clusters),
+    ]
+
+
+def sampled_sets() -> Iterator[tuple[str, TreeSet, str, str | None]]:
+    posterior = treesets.read(tree_file("posterior", 4000, 300))
+    yield "`posterior` 4,000 x 300", posterior, "rf", None
+    for metric in "cid", "quartet", "path":
+        yield "`posterior` 600 x 300", posterior[:600], metric, None
+    yield "`random` 4,000 x 300", treesets.read(tree_file("random", 4000, 300)), "rf", None
+    yield "Genes 2,000 x 100", treesets.read(gene_file(2000, 100, (3, 40))), "rf", "pairwise"
+    bootstrap = treesets.read(real_file("raxml_150taxa.bs.gz"))
+    for metric in "rf", "cid", "quartet":
+        yield "RAxML bootstrap, 1,000 x 150", bootstrap, metric, None
+    yield "Twisst windows", treesets.read(real_file("windows_twisst.trees.gz"))[:2000], "rf", None
+
+
 def large(trees: int, taxa: int) -> list[str]:
     distances = treesets.distances(treesets.read(tree_file("posterior", trees, taxa)))
     tracemalloc.start()
@@ -98,6 +138,19 @@ def main() -> None:
             for entry in [("posterior", 100, sampled), ("random", 300, sampled[:1])]
             for row in against_full_mds(*entry)
         ),
+    )
+    print_table(
+        "Maps from a sample of the pairs, judged over all pairs",
+        [
+            "Set",
+            "Metric",
+            "Pairs measured",
+            "Full map's stress",
+            "Excess",
+            "Reported stress is off by",
+            "Clusters, and with all pairs",
+        ],
+        (against_all_pairs(*entry) for entry in sampled_sets()),
     )
     sizes = [(100_000, 100)] + [(100_000, 50), (1_000_000, 50)] * ("--million" in sys.argv)
     print_table(

@@ -19,6 +19,7 @@ BENCHMARKS = (
     "window",
     "cloud",
     "web",
+    "dear_metrics",
     "heatmap",
     "whole_process",
 )

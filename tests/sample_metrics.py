@@ -2,10 +2,12 @@
 
 import multiprocessing
 import time
+from typing import ClassVar
 
 import numpy as np
 
-from treesets import distance
+from treesets import distance, distances
+from treesets.metrics.engine import cost
 from treesets.providers.manifest import parse_provider
 from treesets.providers.registry import registry
 
@@ -32,6 +34,29 @@ class LengthGaps:
 
     def fill(self, rows, columns, out):
         out[:] = abs(self.totals[rows, None] - self.totals[columns])
+
+
+class RecordedRf:
+    """Robinson-Foulds, keeping a list of the pairs that are asked for."""
+
+    dtype = np.float64
+    asked: ClassVar[list[tuple[int, int]]] = []
+
+    def __init__(self, trees):
+        self.matrix = np.asarray(distances(trees))
+
+    def fill(self, rows, columns, out):
+        pairs = {(max(a, b), min(a, b)) for a in rows.tolist() for b in columns.tolist() if a != b}
+        self.asked.extend(pairs)
+        out[:] = self.matrix[rows[:, None], columns]
+
+
+def make_dear(monkeypatch, pivots=None, judges=None):
+    """Have any pair pass for a second's work, and perhaps sample even a small set."""
+    monkeypatch.setattr(cost, "pair_seconds", lambda *_: 1.0)
+    if pivots:
+        monkeypatch.setattr("treesets.metrics.engine.pivots.FEWEST_PIVOTS", pivots)
+        monkeypatch.setattr("treesets.metrics.engine.pivots.FEWEST_JUDGES", judges)
 
 
 class BrokenFill(LengthGaps):

@@ -12,6 +12,7 @@ from treesets.analysis.disputes.results import Disputes
 from treesets.analysis.disputes.sentences import disputes_numbered
 from treesets.analysis.sampling import mean_distances, sample
 from treesets.metrics.engine.matrix import Distances
+from treesets.metrics.engine.sampled import sampled
 from treesets.runtime import progress
 from treesets.runtime.errors import TreesetsError, counted
 from treesets.trees.tree_set import TreeSet
@@ -23,6 +24,7 @@ ALL_DISPUTES = "`treesets disputes` lays out all of them."
 
 _MOST_LEADING = 3
 _MOST_AVERAGED = 300
+_FEW_AVERAGED, _FEW_RANDOM = 100, 10  # where pairs are dear
 
 
 def disputes_for_map(trees: TreeSet, seed: int) -> Disputes | None:
@@ -95,9 +97,10 @@ def instead(report: "MapReport") -> str:
 def against_random(trees: TreeSet, with_random: Distances) -> str:
     """How tight the settled trees are, beside the random trees that follow them."""
     real = np.flatnonzero(~in_burn_in(trees))
-    real = real[sample(len(real), _MOST_AVERAGED, 0)]
+    dear = sampled(with_random)
+    real = real[sample(len(real), _FEW_AVERAGED if dear else _MOST_AVERAGED, 0)]
     extra = len(with_random) - len(trees)
-    random = len(trees) + np.arange(min(extra, _MOST_AVERAGED))
+    random = len(trees) + np.arange(min(extra, _FEW_RANDOM if dear else _MOST_AVERAGED))
     task, weights = "Comparing with random trees", trees.weights[real]
     within = np.average(mean_distances(with_random, real, real, task, weights), weights=weights)
     beyond = mean_distances(with_random, random, real, task, weights).mean()

@@ -37,8 +37,9 @@ from treesets.consensus_methods.summarising import consensus, following_metric
 from treesets.embedding import quality
 from treesets.embedding.mapping import embed
 from treesets.io.tables.scores import Scores, own_scores
+from treesets.metrics.budget import distances_within_budget
 from treesets.metrics.engine.matrix import Distances
-from treesets.metrics.measuring import distances as measure
+from treesets.metrics.engine.sampled import sampled
 from treesets.providers.registry import provider
 from treesets.runtime import progress
 from treesets.runtime.errors import TreesetsError
@@ -77,12 +78,13 @@ def analyse(trees: TreeSet, settings: MapSettings, scores: Scores | None = None)
         if disputes is None:
             raise TreesetsError("These trees have no disputes, so --dispute cannot map one.")
         dispute = disputes.numbered(settings.dispute)
-    measured = measure(
+    measured = distances_within_budget(
         with_random_trees(trees, settings.random),
         settings.metric,
+        settings.metric_options,
         taxa=settings.taxa,
         client=settings.client,
-        **settings.metric_options,
+        all_pairs=settings.all_pairs,
     )
     whole = measured.subset(slice(len(trees))) if settings.random else measured
     distances = dispute_distances(dispute) if dispute else whole
@@ -140,6 +142,7 @@ def analyse(trees: TreeSet, settings: MapSettings, scores: Scores | None = None)
         reference_points=place_references(references, points, dispute),
         column=column,
         median=None if comparable else _median(trees, whole, seed)[0] if summary else tree,
+        sample=sampled(whole),
     )
 
 

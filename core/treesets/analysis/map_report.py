@@ -31,6 +31,7 @@ from treesets.embedding import quality
 from treesets.embedding.mapping import Embedding
 from treesets.io.tables.scores import Scores
 from treesets.metrics.engine.matrix import Distances
+from treesets.metrics.engine.sampled import SampledDistances
 from treesets.providers.registry import provider
 from treesets.runtime.errors import counted
 from treesets.runtime.notebook import Pictured, Tabular
@@ -99,6 +100,8 @@ class MapReport(Pictured, Tabular):
     """The column that the colours show, if `colour` is "column"."""
     median: Tree | None = None
     """Only where the trees differ in their taxa. If they have no summary, it is the `tree` too."""
+    sample: SampledDistances | None = None
+    """The distances between the whole trees, if only a sample of them was measured."""
 
     @property
     def has_consensus(self) -> bool:
@@ -108,6 +111,11 @@ class MapReport(Pictured, Tabular):
     def burn_in(self) -> BurnIn | None:
         return describe_burn_in(self.trees)
 
+    @property
+    def sampling(self) -> str:
+        """Which pairs were measured, and what was made of them. Empty if no distance is a guess."""
+        return self.sample.sentences(mapped=not self.dispute) if self.sample else ""
+
     def headline(self) -> list[str]:
         """The main findings, a sentence each."""
         trees, about = self.trees, "about " if self.embedding.estimated else ""
@@ -116,6 +124,7 @@ class MapReport(Pictured, Tabular):
             *([self.burn_in.sentence] if self.burn_in else []),
             f"{counted(len(trees), 'tree')} of {len(trees.taxa):,} taxa, "
             f"mapped{how} with a stress of {about}{self.embedding.stress:.3f}.",
+            f"{self.sampling} {self.sample.price}" if self.sample else "",
             self.quality.verdict,
             instead(self),
             self.against_random,
@@ -174,6 +183,7 @@ class MapReport(Pictured, Tabular):
             "metric": settings.metric,
             "metric_options": metric.settings(settings.metric_options),
             "differing_taxa": settings.taxa,
+            "sampled_pairs": self.sample.summary() if self.sample else None,
             "embedding": self.embedding.method,
             "embedding_options": embedding.settings(settings.embedding_options),
             "dims": int(settings.dims),

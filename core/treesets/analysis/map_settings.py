@@ -40,6 +40,7 @@ class MapSettings:
     random: int = 0
     colour_by: str | None = None
     reference: TreeSet | None = None
+    all_pairs: bool = False
 
     @property
     def rooted(self) -> bool:

@@ -8,6 +8,8 @@ from treesets.embedding.dimensions import full_mds
 from treesets.embedding.merging import checked_coordinates, merged
 from treesets.embedding.stress import exact_stress, map_distances
 from treesets.metrics.engine.matrix import Distances
+from treesets.metrics.engine.sampled import sampled
+from treesets.runtime.errors import TreesetsError
 from treesets.runtime.tiles import run_tiles, spans
 
 _FULL_UP_TO = 5000
@@ -102,6 +104,8 @@ def against_full_mds(
     >>> against_full_mds(distances, points).distortion > 0
     True
     """
+    if sample := sampled(distances):
+        raise TreesetsError(f"Full MDS needs every distance, so use --all-pairs. {sample.price}")
     trees = merged(distances)
     rows = checked_coordinates(coordinates, len(trees.distances))
     estimated = len(trees.problem) > 2 * _FULL_UP_TO

@@ -38,15 +38,24 @@ def stress_by_dimension(
     >>> stress[2] < stress[1]
     True
     """
-    problem = replace(merged(distances).problem, seed=seed)
+    trees = merged(distances)
+    problem, held_out = replace(trees.problem, seed=seed), trees.held_out
     if len(problem) == 1:
         return dict.fromkeys(range(1, most_dims + 1), 0.0)
-    problem = problem.among(*draw(problem.counts, 1000, problem.random("landmarks")))
+    chosen, counts = draw(problem.counts, 1000, problem.random("landmarks"))
+    if held_out:  # its points need places too
+        more = np.setdiff1d(held_out.points, chosen)
+        chosen, counts = np.r_[chosen, more], np.r_[counts, problem.counts[more]]
+    problem = problem.among(chosen, counts)
     stresses, least = {}, np.inf
     for dims in range(1, most_dims + 1):
         solver = full_mds(replace(problem, dims=dims), dims - 1, most_dims)
+        stress = solver.stress or 0.0
+        if held_out:
+            places = np.intersect1d(chosen, held_out.points, return_indices=True)[1]
+            stress = held_out.stress(stress, solver.points[:, places])
         # A map in fewer dimensions is also one in more, should the descent do worse than it.
-        stresses[dims] = least = min(least, solver.stress or 0.0)
+        stresses[dims] = least = min(least, stress)
     return stresses
 
 

@@ -77,9 +77,14 @@ class EmbeddingRun:
     def stress(self) -> float:
         """Cheap enough to ask for at each step, and therefore sometimes an estimate."""
         if self._solver.stress is not None:
-            return self._solver.stress
+            return self._true_stress(self._solver.stress)
         self._sample = self._sample or PairSample(self._problem, 2, 256)
-        return self._sample.stress(self._solver.points)
+        return self._true_stress(self._sample.stress(self._solver.points))
+
+    def _true_stress(self, fitted: float) -> float:
+        if held_out := self._trees.held_out:
+            return held_out.stress(fitted, self._solver.points[:, held_out.points])
+        return float(fitted)
 
     def scramble(self, seed: int = 0) -> None:
         """Start again from random positions, spread as widely as the map is now."""
@@ -99,7 +104,8 @@ class EmbeddingRun:
             stress = PairSample(problem, 96, 192).stress(points)
         elif stress is None:
             stress = exact_stress(problem, points)
-        return Embedding(self.coordinates, float(stress), estimated, self.method, self.title)
+        estimated, stress = estimated or bool(self._trees.held_out), self._true_stress(stress)
+        return Embedding(self.coordinates, stress, estimated, self.method, self.title)
 
 
 def embed(

@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from treesets.embedding.held_out import HeldOut
 from treesets.embedding.problem import Problem
 from treesets.metrics.engine.matrix import Distances
+from treesets.metrics.engine.sampled import or_estimates, sampled
 from treesets.runtime.errors import TreesetsError, counted
 from treesets.trees.tree_set import TreeSet
 
@@ -20,6 +22,8 @@ class Merged:
     """Each tree's point."""
     first_tree: np.ndarray
     """Each point's first tree."""
+    held_out: HeldOut | None = None
+    """If there is this, `problem` has estimates in place of most distances."""
 
     def points(self, coordinates: Any) -> np.ndarray:
         """Check a map of the trees, and turn it into positions for `problem`."""
@@ -46,7 +50,9 @@ def merged(distances: Any) -> Merged:
     distinct, point_of, counts = distances.distinct()
     first_tree = np.full(len(distinct), len(distances))
     np.minimum.at(first_tree, point_of, np.arange(len(distances)))
-    return Merged(distances, Problem.of(distinct, counts), point_of, first_tree)
+    problem, sample = Problem.of(or_estimates(distinct), counts), sampled(distinct)
+    held_out = HeldOut(sample, problem) if sample else None
+    return Merged(distances, problem, point_of, first_tree, held_out)
 
 
 def checked_coordinates(coordinates: Any, trees: int | None, gaps: bool = False) -> np.ndarray:

@@ -1,6 +1,6 @@
 """Can the map be trusted? Every measure here samples the trees when there are very many."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from treesets.embedding.problem import draw
 from treesets.embedding.spanning import spanning_tree
 from treesets.embedding.stress import map_distances
 from treesets.metrics.engine.matrix import Distances
+from treesets.metrics.engine.sampled import SampledDistances, sampled
 from treesets.runtime.errors import TreesetsError
 from treesets.runtime.tiles import run_tiles, spans
 
@@ -93,6 +94,8 @@ def assess(
     >>> treesets.assess(distances, points).correlation > 0.9
     True
     """
+    if sample := sampled(distances):
+        return _assessed_on_judges(sample, coordinates, seed, neighbours)
     trees = merged(distances)
     problem, points = trees.problem, trees.points(coordinates)
     count, random = len(problem), np.random.default_rng(seed)
@@ -130,6 +133,17 @@ def assess(
     correlation = _correlation(*sums[1:] / sums[0])
     grade, verdict = _verdict(trustworthiness, continuity, correlation)
     return Quality(trustworthiness, continuity, correlation, neighbours, estimated, grade, verdict)
+
+
+def _assessed_on_judges(
+    distances: SampledDistances, coordinates: np.ndarray, seed: int, neighbours: int | None
+) -> Quality:
+    """The neighbourhoods take in the same share of the judges as they would of all the trees."""
+    rows, judges = checked_coordinates(coordinates, len(distances)), distances.judges
+    share = len(judges) / len(distances.distinct()[0])
+    fewer = neighbours and max(round(neighbours * share), 1)
+    found = assess(distances.among_judges, rows[judges], seed, fewer)
+    return replace(found, neighbours=neighbours or round(found.neighbours / share), estimated=True)
 
 
 def _correlation(x: float, y: float, xx: float, yy: float, xy: float) -> float:
@@ -190,6 +204,8 @@ def shepard_pairs(
     distances = as_distances(distances)
     count, random = len(distances), np.random.default_rng(seed)
     rows = checked_coordinates(coordinates, count)
+    if sample := sampled(distances):
+        return shepard_pairs(sample.among_judges, rows[sample.judges], most, seed)
     pairs = count * (count - 1) // 2
     if count <= _EXACT_UP_TO or pairs <= 2 * most:
         picks = np.arange(pairs) if pairs <= most else random.choice(pairs, most, replace=False)
@@ -259,4 +275,7 @@ def tree_errors(
         return np.sqrt(np.einsum("ij,ij,j->i", wrong, wrong, counts) / np.where(sizes, sizes, 1))
 
     tiles = spans(len(problem), _TILE_PAIRS // len(columns))
-    return np.concatenate(run_tiles("Measuring each tree's error", errors, tiles))[trees.point_of]
+    found = np.concatenate(run_tiles("Measuring each tree's error", errors, tiles))
+    if trees.held_out:  # the true distances stray from their estimates, and so from the map
+        found = np.sqrt(np.square(found) + trees.held_out.unexplained)
+    return found[trees.point_of]

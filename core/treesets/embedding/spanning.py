@@ -5,6 +5,7 @@ import numpy as np
 from treesets.embedding.merging import merged
 from treesets.embedding.problem import draw
 from treesets.metrics.engine.matrix import Distances
+from treesets.metrics.engine.sampled import sampled
 from treesets.runtime.tiles import run_tiles, spans
 
 _FULL_UP_TO = 5000
@@ -14,7 +15,8 @@ _SAMPLE = 2000
 def spanning_tree(distances: Distances | np.ndarray, seed: int = 0) -> np.ndarray:
     """Pairs of tree indices: the minimum spanning tree of the different trees, by Prim's method.
 
-    Past 5,000 different trees, it spans a sample of 2,000.
+    Past 5,000 different trees, it spans a sample of 2,000. Where a map has measured only some
+    pairs, it spans the trees that were held out.
 
     Parameters
     ----------
@@ -33,6 +35,8 @@ def spanning_tree(distances: Distances | np.ndarray, seed: int = 0) -> np.ndarra
     >>> spanning_tree(np.array([[0, 1, 3], [1, 0, 2], [3, 2, 0]])).shape
     (2, 2)
     """
+    if sample := sampled(distances):
+        return sample.judges[spanning_tree(sample.among_judges)]
     trees = merged(distances)
     problem = trees.problem
     most = _FULL_UP_TO if len(problem) <= _FULL_UP_TO else _SAMPLE

@@ -1,12 +1,13 @@
 """Distances between trees, by any metric of the manifest."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from treesets.io.objects.accepting import TreesLike, as_one_tree, as_trees
-from treesets.metrics.engine import matrix
+from treesets.metrics.engine import cost, matrix
 from treesets.metrics.engine.matrix import Distances
 from treesets.metrics.engine.pairs import as_number
 from treesets.metrics.engine.recipe import Recipe, not_a_distance
@@ -71,36 +72,62 @@ def distances(
     >>> np.asarray(treesets.distances(trees[:3])).tolist()
     [[0, 24, 22], [24, 0, 6], [22, 6, 0]]
     """
-    trees = as_trees(trees)
-    if not len(trees):
-        raise TreesetsError("There are no trees to compare.")
-    entry = provider("metric", metric)
-    recipe = Recipe(entry, entry.settings(options), taxa == "pairwise")
-    labels = trees.labels
-    trees = comparable_trees(trees, taxa, rooted=recipe.rooted)
-    check_needs(entry, trees)
-    if recipe.pairwise:
-        from treesets.metrics.engine.pruned_pairs import warn_of_sparse_pairs
+    return Measuring(as_trees(trees), metric, taxa, client, options).all_pairs()
 
-        warn_of_sparse_pairs(trees, recipe)
 
-    measured, members, places = _merge_topologies(trees, recipe)
-    progress.report(TASK)
-    if client is None:
-        tiler = Tiler(recipe.pairs(measured))
-    else:
-        from treesets.metrics.engine.dask_tiling import DaskTiler
+class Measuring:
+    """Trees that were checked and are ready to be measured, by `tiler`.
 
-        tiler = DaskTiler(recipe, measured, client)
-    if len(members) <= matrix.MOST_STORED and fits(len(members), len(members), tiler.dtype):
-        return Distances(tiler.square(members), places, labels, *_title_and_unit(recipe))
+    Its trees `members` are to be measured, and tree i of those given is members[places[i]].
+    """
 
-    def twins() -> np.ndarray:
-        if entry.topological:
-            return split_index(measured, recipe.rooted).topologies()
-        return copies(measured)
+    def __init__(
+        self, trees: TreeSet, metric: str, taxa: str | None, client: Any, options: Mapping[str, Any]
+    ) -> None:
+        if not len(trees):
+            raise TreesetsError("There are no trees to compare.")
+        entry = provider("metric", metric)
+        self.recipe = recipe = Recipe(entry, entry.settings(options), taxa == "pairwise")
+        self.labels, self.title_and_unit = trees.labels, _title_and_unit(recipe)
+        trees = comparable_trees(trees, taxa, rooted=recipe.rooted)
+        check_needs(entry, trees)
+        if recipe.pairwise:
+            from treesets.metrics.engine.pruned_pairs import warn_of_sparse_pairs
 
-    return Distances(tiler, members[places], labels, *_title_and_unit(recipe), twins)
+            warn_of_sparse_pairs(trees, recipe)
+
+        self._trees, self.members, self.places = _merge_topologies(trees, recipe)
+        progress.report(TASK)
+        if client is None:
+            self.tiler = Tiler(recipe.pairs(self._trees))
+        else:
+            from treesets.metrics.engine.dask_tiling import DaskTiler
+
+            self.tiler = DaskTiler(recipe, self._trees, client)
+        self._pairs = math.comb(len(self.members), 2)
+        self.pair_seconds = cost.pair_seconds(self._trees, recipe, self._pairs)
+
+    def twins(self) -> np.ndarray:
+        """An id for each tree of `tiler`, shared by trees that the metric cannot tell apart."""
+        if self.recipe.metric.topological:
+            return split_index(self._trees, self.recipe.rooted).topologies()
+        return copies(self._trees)
+
+    def all_pairs(self, needed: int | None = None) -> Distances:
+        """Measured now or, if they are too many to keep, as they are asked for.
+
+        Says how long that takes, if it is long. `needed` is how many will be asked for, if not all.
+        """
+        count, tiler, named = len(self.members), self.tiler, (self.labels, *self.title_and_unit)
+        pairs = needed or self._pairs
+        if (seconds := pairs * self.pair_seconds) > cost.PATIENCE:
+            progress.note(
+                f"Measuring {pairs:,} pairs of trees takes {cost.in_words(seconds)}, which the "
+                "cores share. For less, use fewer trees, as with --thin 2."
+            )
+        if count <= matrix.MOST_STORED and fits(count, count, tiler.dtype):
+            return Distances(tiler.square(self.members), self.places, *named)
+        return Distances(tiler, self.members[self.places], *named, self.twins)
 
 
 def _merge_topologies(trees: TreeSet, recipe: Recipe) -> tuple[TreeSet, np.ndarray, np.ndarray]:

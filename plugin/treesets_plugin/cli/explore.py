@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from treesets_plugin.cli.options import (
+    AllPairs,
     ColourBy,
     Dims,
     Embedding,
@@ -80,6 +81,7 @@ def command(
         bool, typer.Option("--no-browser", help="As --web, but only print the address.")
     ] = False,
     method: Method = "majority",
+    all_pairs: AllPairs = False,
     embedding: Embedding = None,
     dims: Dims = 2,
     seed: Seed = 0,

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from treesets_plugin.cli.options import (
+    AllPairs,
     ColourBy,
     Dims,
     Embedding,
@@ -85,6 +86,7 @@ def command(
         int, typer.Option(metavar="N", help="Add N random trees, to show how tight the set is.")
     ] = 0,
     pdf: Annotated[bool, typer.Option("--pdf", help="Save the figures as PDF too.")] = False,
+    all_pairs: AllPairs = False,
     embedding: Embedding = None,
     dims: Dims = 2,
     seed: Seed = 0,
@@ -148,6 +150,7 @@ def command(
         random=random,
         colour_by=colour_by,
         reference=reading.references(reference, trees, measuring.metric),
+        all_pairs=all_pairs,
     )
     page = f"To explore it or send it to someone, open {Path(folder, 'report.html')} in a browser."
     for line in (*report.headline(), page, f"The map is {Path(folder, 'map.png')}"):

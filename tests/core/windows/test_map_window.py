@@ -486,7 +486,7 @@ def test_cancel_stops_slow_work_and_reload_resumes_it(hands, monkeypatch):
             time.sleep(0.01)
 
     with monkeypatch.context() as patch:
-        patch.setattr(measure, "distances", endless)
+        patch.setattr(measure, "distances_within_budget", endless)
         hands.do("setMetric", "wrf")
         until(lambda: hands.view.jobs.status(0.3) == ("Measuring slowly", 0.25))
         hands.do("cancel")

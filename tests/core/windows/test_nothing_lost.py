@@ -197,14 +197,14 @@ def test_a_metric_that_fails_or_is_cancelled_leaves_the_map(settled, monkeypatch
         progress.current().cancelled.wait(60)
         progress.report("Measuring")
 
-    monkeypatch.setattr("treesets.windows.tree_set.measure.distances", failing)
+    monkeypatch.setattr("treesets.windows.tree_set.measure.distances_within_budget", failing)
     hands.do("setMetric", "quartet")
     with pytest.raises(TreesetsError, match="It broke"):  # lest a script export the old map
         hands.do("exportCoordinates", "after.tsv")
     stands()
 
     began = threading.Event()
-    monkeypatch.setattr("treesets.windows.tree_set.measure.distances", endless)
+    monkeypatch.setattr("treesets.windows.tree_set.measure.distances_within_budget", endless)
     hands.do("setMetric", "quartet")
     assert began.wait(60)
     hands.do("cancel")

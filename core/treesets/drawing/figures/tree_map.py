@@ -31,6 +31,7 @@ from treesets.drawing.scene import (
 from treesets.drawing.shepard import MOST_PAIRS, draw_shepard, draw_stresses
 from treesets.drawing.text import shortened, text_width
 from treesets.embedding import quality
+from treesets.metrics.engine.sampled import sampled
 from treesets.runtime.errors import counted, listing
 
 if TYPE_CHECKING:
@@ -216,6 +217,7 @@ def map_caption(report: "MapReport", panels: bool = True) -> str:
         f"Trees of {files}.": True,
         f"Taxa left out: {dropped}.": bool(dropped),
         f"{report.distances.title}; {report.embedding.title}.": True,
+        report.sampling: bool(report.sample),
         "Larger points hold several trees at distance 0.": stacked,
         "Rings are random trees, which count in the stress.": bool(report.against_random),
         report.against_random: bool(report.against_random),
@@ -228,6 +230,8 @@ def map_caption(report: "MapReport", panels: bool = True) -> str:
         "The minimum spanning tree links each tree to its nearest; long links show distortion.": (
             report.settings.spanning_tree
         ),
+        "It spans only the trees that were held out.": report.settings.spanning_tree
+        and bool(sampled(report.distances)),
         f"The outlined {noun}s come from the tree distances, not from the map.": labels is not None,
         f"Trustworthiness {found.trustworthiness:.2f}, continuity {found.continuity:.2f}.": True,
         "These were estimated from a sample of the trees.": found.estimated,

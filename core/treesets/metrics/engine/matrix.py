@@ -107,14 +107,12 @@ class Distances(Tabular):
     def subset(self, indices: Indices) -> "Distances":
         """The distances among some of the trees. Nothing is copied or computed."""
         chosen = _take(np.arange(len(self)), indices)
-        return Distances(
-            self._source,
-            self._places[chosen],
-            lambda: [self.labels[index] for index in chosen.tolist()],
-            self.title,
-            self.unit,
-            self._twins,
+        return self._like(
+            self._places[chosen], lambda: [self.labels[index] for index in chosen.tolist()]
         )
+
+    def _like(self, places: np.ndarray, labels: Callable[[], Sequence[str]]) -> "Distances":
+        return Distances(self._source, places, labels, self.title, self.unit, self._twins)
 
     def distinct(self) -> tuple["Distances", np.ndarray, np.ndarray]:
         """Merge trees at distance 0 into the first of them.

@@ -113,6 +113,8 @@ class Topic(Enum):
     """The places of the reference trees were withdrawn, or have been found."""
     RANDOM_TREES = "random trees"
     """The number of random trees to map beside the real ones was changed."""
+    ALL_PAIRS = "all pairs"
+    """The user has asked for every pair to be measured, or no longer does."""
     MOVING = "moving"
     """The points are about to move, so what was said of their places no longer holds."""
     COORDINATES = "coordinates"

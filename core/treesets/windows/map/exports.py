@@ -75,6 +75,7 @@ class MapExports(Part["MapView"]):
             islands=view.groups.threshold if with_islands else None,
             spanning_tree=view.plot.spanning,
             random=view.measure.random_count,
+            all_pairs=view.pairs.all_pairs,
             colour_by=(view.columns.chosen or None) if meaning == "column" else None,
         )
         references = view.columns.reader(trees) if view.columns.files else lambda: None

@@ -13,6 +13,7 @@ from treesets.drawing.paragraphs import filling
 from treesets.drawing.scene import FAINT, Box, Item, Rectangles
 from treesets.embedding import quality
 from treesets.metrics.engine.matrix import Distances
+from treesets.metrics.engine.sampled import sampled
 from treesets.runtime.errors import TreesetsError
 from treesets.windows.framework import controls
 from treesets.windows.framework.commands import Setting, command
@@ -156,7 +157,8 @@ class Insights(Pane["MapView"]):
                 f"Trustworthiness {found.trustworthiness:.2f}, continuity {found.continuity:.2f}"
                 + (", from a sample." if found.estimated else "."),
             ]
-        if placement.embedding.id.startswith("mds-") and (comparison := self.comparison.get()):
+        compared = placement.embedding.id.startswith("mds-") and not sampled(distances)
+        if compared and (comparison := self.comparison.get()):
             sentences.append(str(comparison))
         beside = box.inset(2 * side + 44, 0, 0, 0)
         return items + filling("\n\n".join(sentences), beside, SIZE)

@@ -81,8 +81,7 @@ class TreePlot(ScatterPane["MapView"]):
             self.positions = projection.xy
         if printing and view.colours.trouble:
             raise TreesetsError(view.colours.trouble)
-        placement, distances = view.placement, view.measure.distances
-        method = f"{distances.title} · {placement.method}" if distances else view.measure.absence()
+        placement, method = view.placement, view.pairs.subtitle()
         estimated = placement.estimated and placement.settled
         remark = f"{view.marks.remark(printing)} {self._remark(trees)}".strip()
         if not printing:
@@ -105,7 +104,7 @@ class TreePlot(ScatterPane["MapView"]):
             return "There is only one tree, so there is nothing to compare."
         if self.view.placement.settled and not self.view.placement.stacks.any():
             return f"All {len(trees):,} trees are identical by this metric."
-        verdict = self.view.insights.verdict()
+        verdict = f"{self.view.insights.verdict()} {self.view.pairs.remark()}".strip()
         if (extra := self.view.measure.random_count) and not self.view.disputes.mapped:
             return f"Rings: {counted(extra, 'random tree')}. {verdict}"
         return verdict

@@ -51,6 +51,7 @@ class TreePositions(Part["MapView"]):
         self._run: EmbeddingRun | None = None
         self._saved = (0, b"")
         self._scrambles = 0
+        self._part_sketched = False
         self._mapped = ""
         """The dispute that the points were last placed by, if not by the whole trees."""
         self._last: tuple[weakref.ref[Distances], np.ndarray, float, bool] | None = None
@@ -96,6 +97,17 @@ class TreePositions(Part["MapView"]):
         self.view.announce(Topic.STACKS)
         self.view.announce(Topic.COORDINATES)
 
+    def sketch(self, coordinates: np.ndarray) -> bool:
+        """Show a rough map while the distances are measured. False if a saved one stands in."""
+        saved = self._restored(len(coordinates))
+        if saved or coordinates.shape[1] == int(self.dims):
+            self.coordinates = saved[0] if saved else coordinates
+            self.stacks = np.arange(len(self._keys))
+            self._part_sketched = bool(np.isnan(self.coordinates).any())
+            self.view.announce(Topic.STACKS)
+            self.view.announce(Topic.COORDINATES)
+        return not saved
+
     def _begin(self, from_here: bool) -> None:
         """Start a new run. If there is a saved map of these trees, it stands still there."""
         self.view.jobs.cancel("map")
@@ -113,6 +125,7 @@ class TreePositions(Part["MapView"]):
         # A map that nobody sees starts afresh, so that a script's result does not hang on timing.
         watched = self.view.size is not None
         guided = from_here and watched and np.isfinite(initial[:, 0]).mean() > 0.3
+        guided, self._part_sketched = guided and not self._part_sketched, False
         if self._mapped != self.view.disputes.mapped:  # nor is the map of another question
             self._mapped, guided = self.view.disputes.mapped, False
         chosen = None if self.embedding.id == AUTOMATIC else self.embedding.id

@@ -11,6 +11,7 @@ from treesets.windows.map.chromosomes import ChromosomePane
 from treesets.windows.map.colours import TreeColours
 from treesets.windows.map.exports import MapExports
 from treesets.windows.map.insights import Insights
+from treesets.windows.map.pairs import MapPairs
 from treesets.windows.map.playback import Playback
 from treesets.windows.map.plot import TreePlot
 from treesets.windows.map.positions import TreePositions
@@ -26,6 +27,7 @@ class MapView(TreeSetView):
     options: Mapping[str, str] = {
         "dims": "setDimensions",
         "seed": "setSeed",
+        "all_pairs": "setAllPairs",
         "embedding": "setEmbedding",
         "embedding_options": "setEmbeddingOption",
         **TreeSetView.options,
@@ -36,6 +38,7 @@ class MapView(TreeSetView):
     ) -> None:
         super().__init__(folder, host_modules)
         self.placement = TreePositions(self)
+        self.pairs = MapPairs(self)
         self.marks = ReferenceMarks(self)
         self.colours = TreeColours(self)
         self.insights = Insights(self)

@@ -1,10 +1,11 @@
 """The distances among a view's trees."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
+from treesets.metrics.budget import Glimpse, distances_within_budget
 from treesets.metrics.engine.matrix import Distances
-from treesets.metrics.measuring import distances
+from treesets.metrics.engine.sampled import sampled
 from treesets.providers.manifest import Provider
 from treesets.providers.needs import check_needs
 from treesets.runtime.errors import Cancelled, TreesetsError, explain
@@ -26,6 +27,17 @@ class _Measured:
     with_random: Distances
 
 
+class PairChoice(Protocol):
+    """The part of a view that can do with a sample of the pairs."""
+
+    @property
+    def all_pairs(self) -> bool: ...
+
+    def keep_sample(self) -> None: ...
+
+    def glimpse(self, count: int, new_metric: bool) -> Glimpse: ...
+
+
 class Measure(Part["TreeSetView"]):
     """Announces DISTANCES when they are withdrawn and again when new ones are ready.
 
@@ -42,6 +54,8 @@ class Measure(Part["TreeSetView"]):
         self.with_random: Distances | None = None
         """Those on show, followed by `random_count` random trees unless they are a dispute's."""
         self.random_count = 0
+        self.pair_choice: PairChoice | None = None
+        """Without one, every pair is measured."""
         self._last: _Measured | None = None
         """The last distances that were finished for these trees."""
         self._have_lengths: bool | None = None
@@ -87,14 +101,28 @@ class Measure(Part["TreeSetView"]):
             self._restart()
         elif topic is Topic.MAPPED_DISPUTE:
             self._restart()
+        elif topic is Topic.ALL_PAIRS:
+            if self.whole is None or sampled(self.whole):  # else all are there, and may stay
+                self._restart()
         elif topic is Topic.CANCELLED and self.whole is None:
             self._go_back("Stopped.")
 
     def _is_chosen(self, measured: _Measured) -> bool:
+        if self._all_pairs and sampled(measured.with_random):
+            return False
+        return self._same_metric(measured)
+
+    def _same_metric(self, measured: _Measured) -> bool:
         return (measured.metric, measured.options) == (self.metric.id, self.metric.options)
+
+    @property
+    def _all_pairs(self) -> bool:
+        return self.pair_choice is None or self.pair_choice.all_pairs
 
     def _go_back(self, why: str) -> None:
         if self._last:
+            if self.pair_choice and sampled(self._last.with_random):
+                self.pair_choice.keep_sample()
             self.metric.go_back(self._last.metric, self._last.options)
             self.view.say(f"{why} The metric is still {self.metric.title}.")
 
@@ -110,12 +138,25 @@ class Measure(Part["TreeSetView"]):
             return
         metric, options, extra = self.metric.id, self.metric.options, self.random_count
         from_host, taxa = self.metric.from_host, self.view.taxa_choice
+        all_pairs, client = self._all_pairs, self.view.jobs.scheduler
+        new_metric = self._last is not None and not self._same_metric(self._last)
+        glimpse = (
+            choice.glimpse(len(real) + extra, new_metric) if (choice := self.pair_choice) else None
+        )
 
         def measure() -> Distances:
             trees = with_random_trees(real, extra)
             if from_host:
                 return host_distances(self.view.host_modules, metric, trees)
-            return distances(trees, metric, taxa=taxa, client=self.view.jobs.scheduler, **options)
+            return distances_within_budget(
+                trees,
+                metric,
+                options,
+                taxa=taxa,
+                client=client,
+                all_pairs=all_pairs,
+                glimpse=glimpse,
+            )
 
         def work() -> Distances | Exception:
             try:
