@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from treesets.analysis.median_tree import MOST_EXACT, median_tree
+from treesets.analysis.median_tree import is_exact, median_tree
 from treesets.analysis.named_splits import split_names
 from treesets.analysis.support.concordance import find_concordance
 from treesets.consensus_methods.genes.concordance import concordance_factors, stand_weights
@@ -155,7 +155,7 @@ def describe_groups(
             clades = clades_beside_metric(trees, rooted)
             consensus = consensus_of(trees, members, "majority", rooted=clades)
         median = median_tree(distances, members, trees.weights, seed)
-        exact = len(members) <= MOST_EXACT
+        exact = is_exact(distances, len(members))
         found = distinguishing_splits(trees, members, rooted) if consensus else ()
         summary = None
         if consensus is None and share > 0:

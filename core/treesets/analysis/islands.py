@@ -1,13 +1,16 @@
 """Islands: the groups of trees that are connected by short steps."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from treesets.analysis.sampled_islands import TASK, Steps, measured_steps
 from treesets.analysis.sampling import BLOCK
 from treesets.analysis.tree_clusters import numbered_by_size
 from treesets.metrics.engine.matrix import Distances
+from treesets.metrics.engine.sampled import sampled
 from treesets.runtime import progress
 from treesets.runtime.errors import TreesetsError, counted
 from treesets.runtime.notebook import Tabular
@@ -22,6 +25,8 @@ class Islands(Tabular):
     """Each tree's island, from 1 for the largest."""
     threshold: float
     """The longest step between two trees that joins them."""
+    exact: bool = True
+    """If not, pairs that were not measured might join some of them."""
 
     @property
     def count(self) -> int:
@@ -31,12 +36,14 @@ class Islands(Tabular):
     @property
     def verdict(self) -> str:
         """The finding in words."""
-        return f"{counted(self.count, 'island')} at steps of up to {self.threshold:g}"
+        found = f"{counted(self.count, 'island')} at steps of up to {self.threshold:g}"
+        return found if self.exact else f"{found}, which unmeasured pairs might join"
 
     def summary(self) -> dict[str, Any]:
         """The `threshold`, the `count` of islands, and their `sizes`."""
         sizes = np.bincount(self.labels)[1:].tolist()
-        return {"threshold": self.threshold, "count": self.count, "sizes": sizes}
+        found = {"threshold": self.threshold, "count": self.count, "sizes": sizes}
+        return found if self.exact else found | {"exact": False}
 
 
 def check_threshold(threshold: float) -> None:
@@ -48,6 +55,7 @@ def find_islands(distances: Distances | np.ndarray, threshold: float) -> Islands
     """Two trees are on one island if steps of at most `threshold` lead from one to the other.
 
     The result is exact at any size: every pair of distinct trees is measured, a strip at a time.
+    Only with the distances of a map that measured a sample are the steps sought among likely pairs.
 
     Parameters
     ----------
@@ -68,26 +76,38 @@ def find_islands(distances: Distances | np.ndarray, threshold: float) -> Islands
     >>> treesets.find_islands(d, 2).labels.tolist()
     [1, 1, 2]
     """
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     check_threshold(threshold)
     if not isinstance(distances, Distances):
         distances = Distances.from_matrix(distances)
     distinct, inverse, _ = distances.distinct()
-    count = len(distinct)
+    count, sample = len(distinct), sampled(distinct)
     islands: np.ndarray = np.arange(count)
+    # A distance that equals the threshold on paper may be a rounding error above it.
+    arguments = threshold * (1 + 1e-6), lambda: islands
+    for steps in measured_steps(sample, *arguments) if sample else _steps(distinct, *arguments):
+        islands = _joined(islands, steps)
+    exact = not sample or not np.ptp(islands)
+    return Islands(numbered_by_size(islands[inverse]), float(threshold), exact)
+
+
+def _steps(distinct: Distances, reach: float, so_far: Callable[[], np.ndarray]) -> Iterator[Steps]:
+    count = len(distinct)
     for start, stop in spans(count, max(BLOCK // count, 32)):
-        progress.report("Finding islands", count**2 - (count - start) ** 2, count**2)
-        if (islands == islands[0]).all():
+        progress.report(TASK, count**2 - (count - start) ** 2, count**2)
+        if not np.ptp(islands := so_far()):
             break
-        block = distinct.block(np.arange(start, stop), np.arange(start, count))
-        # A distance that equals the threshold on paper may be a rounding error above it.
-        bridges = block <= threshold * (1 + 1e-6)
+        bridges = distinct.block(np.arange(start, stop), np.arange(start, count)) <= reach
         bridges &= islands[start:stop, None] != islands[start:]
         rows, columns = np.nonzero(bridges)
-        if len(rows):
-            ends = islands[start + rows], islands[start + columns]
-            graph = coo_array((np.ones(len(rows), bool), ends), shape=(count, count))
-            islands = connected_components(graph, directed=False)[1][islands]
-    return Islands(numbered_by_size(islands[inverse]), float(threshold))
+        yield start + rows, start + columns
+
+
+def _joined(islands: np.ndarray, steps: Steps) -> np.ndarray:
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    if not len(steps[0]):
+        return islands
+    ends, count = (islands[steps[0]], islands[steps[1]]), len(islands)
+    graph = coo_array((np.ones(len(steps[0]), bool), ends), shape=(count, count))
+    return connected_components(graph, directed=False)[1][islands]

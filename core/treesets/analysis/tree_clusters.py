@@ -19,6 +19,7 @@ from treesets.analysis.peaks.search import PeakSearch, peak_search
 from treesets.analysis.sampling import sample, weighted_sample
 from treesets.io.objects.accepting import TreesLike, as_trees
 from treesets.metrics.engine.matrix import Distances
+from treesets.metrics.engine.sampled import or_estimates
 from treesets.runtime import progress
 from treesets.runtime.errors import TreesetsError, counted
 from treesets.runtime.notebook import Tabular
@@ -123,7 +124,7 @@ def find_clusters(
     """
     if not isinstance(distances, Distances):
         distances = Distances.from_matrix(distances)
-    everyone = np.arange(len(distances))
+    distances, everyone = or_estimates(distances), np.arange(len(distances))
     if trees is None:
         return _search(distances, None, everyone, seed)
     trees = as_trees(trees)

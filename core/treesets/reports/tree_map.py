@@ -64,6 +64,7 @@ def map_trees(
     random: int = 0,
     colour_by: str | None = None,
     reference: TreesLike = None,
+    all_pairs: bool = False,
 ) -> MapReport:
     """Map the trees, analyse them and write the folder that `treesets map` writes.
 
@@ -113,6 +114,9 @@ def map_trees(
     reference : what `as_trees` takes, optional
         Trees to mark on the map. They move no point and count in no result. Each tree's distance
         to each becomes a column of coordinates.tsv and of the report's `trees.metadata`.
+    all_pairs : bool
+        Measure every pair of trees even where that takes long. By default only a sample is then
+        measured, and the map is fitted to estimates of the rest.
 
     Returns
     -------
@@ -149,6 +153,7 @@ def map_trees(
         random=random,
         colour_by=colour_by,
         reference=as_references(reference, trees),
+        all_pairs=all_pairs,
     )
     FOLDER.check(out, inputs)
     report = analyse(trees, settings, scores)

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from treesets_plugin.cli.options import (
+    AllPairs,
     Files,
     Measuring,
     Reading,
@@ -35,6 +36,7 @@ def command(
             show_default=False,
         ),
     ] = None,
+    all_pairs: AllPairs = False,
     settings: Settings = None,
     *,
     reading: Reading,
@@ -64,6 +66,7 @@ def command(
         measuring.metric,
         min_frequency=min_frequency,
         chain=chain,
+        all_pairs=all_pairs,
         taxa=measuring.taxa,
         client=measuring.scheduler,
         **options,

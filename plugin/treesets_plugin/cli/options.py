@@ -40,6 +40,10 @@ Method = Annotated[str, provider_option("--method", "consensus")]
 Embedding = Annotated[str | None, provider_option("--embedding", "embedding")]
 Layout = Annotated[str, provider_option("--layout", "layout")]
 Dims = Annotated[int, typer.Option(min=2, max=3, help="Dimensions of the map.")]
+AllPairs = Annotated[
+    bool,
+    typer.Option("--all-pairs", help="Measure every pair of trees, even where that takes long."),
+]
 Seed = Annotated[int, typer.Option(min=0, help="Seed for anything random.")]
 Threshold = Annotated[
     float | None,

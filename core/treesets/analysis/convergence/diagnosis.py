@@ -10,7 +10,7 @@ from treesets.analysis.burn_in import find_burn_in, settling_numbers
 from treesets.analysis.chains import ChainEvidence, chain_evidence
 from treesets.analysis.convergence import wording
 from treesets.analysis.convergence.chance import RunComparison
-from treesets.analysis.convergence.ess import FEWEST_TREES, Mixing, mixing
+from treesets.analysis.convergence.ess import FEWEST_TREES, Mixing, mixing, most_at_once
 from treesets.analysis.convergence.frequencies import SplitFrequencies, split_frequencies
 from treesets.analysis.convergence.suspect_splits import (
     SuspectSplit,
@@ -22,8 +22,8 @@ from treesets.analysis.median_tree import median_tree
 from treesets.analysis.settled import BurnIn, describe_burn_in
 from treesets.consensus_methods.summarising import consensus
 from treesets.io.objects.accepting import TreesLike, as_trees
+from treesets.metrics.budget import distances_within_budget
 from treesets.metrics.engine.matrix import Distances
-from treesets.metrics.measuring import distances as measure
 from treesets.runtime import progress
 from treesets.runtime.errors import TreesetsError, counted, listing
 from treesets.runtime.notebook import Pictured, Tabular
@@ -79,6 +79,8 @@ class Diagnosis(Pictured, Tabular):
     """The test of each split of `frequencies` against chance."""
     slow: np.ndarray = field(repr=False)
     """A mask of those of them that change too seldom for their frequency to be known."""
+    ess_trees: int | None = None
+    """If pairs were too dear for more, how many trees of a run were compared at a time."""
 
     @property
     def asdsf(self) -> float | None:
@@ -163,6 +165,7 @@ class Diagnosis(Pictured, Tabular):
             "asdsf": self.asdsf,
             "max_sdsf": float(deviations.max()) if len(deviations) else None,
             "min_ess": self.least_ess,
+            "ess_trees": self.ess_trees,
             "assumption": self.assumption,
             "burn_in": self.burn_in and self.burn_in.summary(),
             "splits_beyond_chance": int(self.comparison.beyond_chance.sum()),
@@ -199,6 +202,7 @@ def diagnose(
     rooted: bool | None = None,
     distances: Distances | None = None,
     chain: bool | None = None,
+    all_pairs: bool = False,
     **options: Any,
 ) -> Diagnosis:
     """Compare the runs of a set, one for each file read, or the two halves of a single run.
@@ -218,6 +222,9 @@ def diagnose(
         Those between these trees, if they are at hand.
     chain : bool, optional
         Whether the runs are MCMC chains. By default, their files and trees decide.
+    all_pairs : bool
+        Measure every pair of trees even where that takes long. By default the ESS then comes from
+        a few hundred trees at a time.
     **options
         Passed to `treesets.distances`. Trees that differ in their taxa need `taxa="common"`.
 
@@ -249,14 +256,22 @@ def diagnose(
         evidence = [e._replace(is_chain=chain, reason="you said so", stated=True) for e in evidence]
     trees = _on_one_taxon_set(trees, options.pop("taxa", None), rooted)
     if distances is None:
-        distances = measure(trees, metric, **options)
+        client = options.pop("client", None)
+        distances = distances_within_budget(
+            trees, metric, options, client=client, all_pairs=all_pairs
+        )
+    if most := most_at_once(distances, len(runs)):
+        progress.note(
+            f"To save time, each ESS comes from up to {most} trees at a time, so it is rougher. "
+            "To measure every pair of trees, use --all-pairs."
+        )
     names, groups = [name for name, _ in runs], [members for _, members in runs]
     if len(runs) == 1:
         names, groups = ["First half", "Second half"], np.array_split(groups[0], 2)
     reference = median_tree(distances, np.arange(len(trees)), trees.weights)
     trace = distances.block(np.arange(len(trees)), np.array([reference]))[:, 0].astype(np.float64)
     chains = [
-        Chain(name, run, trace[run], _mixing(trees, distances, name, run), signs)
+        Chain(name, run, trace[run], _mixing(trees, distances, name, run, most), signs)
         for (name, run), signs in zip(runs, evidence, strict=True)
     ]
     frequencies = split_frequencies(trees, groups, min_frequency, rooted)
@@ -273,6 +288,7 @@ def diagnose(
         distances.unit,
         comparison,
         slow_splits(comparison, groups),
+        most,
     )
     if found.burn_in:
         _warn_of_burn_in(trees, found.burn_in)
@@ -321,10 +337,12 @@ def _warn_of_burn_in(trees: TreeSet, burn_in: BurnIn) -> None:
         )
 
 
-def _mixing(trees: TreeSet, distances: Distances, name: str, run: np.ndarray) -> Mixing | None:
+def _mixing(
+    trees: TreeSet, distances: Distances, name: str, run: np.ndarray, most: int | None
+) -> Mixing | None:
     if np.ptp(trees.weights[run]):
         progress.warn(f"The trees of {name} have weights, so they are not a chain and get no ESS.")
         return None
     if len(run) < FEWEST_TREES:
         progress.warn(f"{name} has fewer than {FEWEST_TREES} trees, too few for an ESS.")
-    return mixing(distances, run)
+    return mixing(distances, run, most)

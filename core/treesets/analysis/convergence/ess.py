@@ -13,11 +13,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from treesets.metrics.engine.matrix import Distances
+from treesets.metrics.engine.sampled import sampled
 from treesets.runtime.tiles import run_tiles, spans
 
 FEWEST_TREES = 10
 
 _MOST_TREES = 4000
+_FEWEST_AT_ONCE = 150
 _RESOLVED = 4
 """A thinned chain shows its correlation time well enough if that spans this many of its trees."""
 
@@ -30,19 +32,27 @@ class Mixing:
     autocorrelation: np.ndarray
 
 
-def mixing(distances: Distances, chain: np.ndarray) -> Mixing | None:
+def most_at_once(distances: Distances, chains: int) -> int | None:
+    """If pairs are dear, how many trees of each chain to compare, so as to share one budget."""
+    dear = sampled(distances)
+    return max(int(dear.sample.plan.judges / chains**0.5), _FEWEST_AT_ONCE) if dear else None
+
+
+def mixing(distances: Distances, chain: np.ndarray, most: int | None = None) -> Mixing | None:
     """For the trees `chain`, in sampling order. None if they are too few or all the same.
 
-    A long chain is thinned first. While that leaves its trees nearly independent, a shorter
-    stretch from its middle is looked at more finely, and the longest time that was seen counts.
+    A long chain is thinned first, to `most` trees. While that leaves its trees nearly independent,
+    a shorter stretch from its middle is looked at more finely, and the longest time that was seen
+    counts. Estimated distances would not do: they hide how alike neighbours are.
     """
     if len(chain) < FEWEST_TREES:
         return None
-    stride, found = -(-len(chain) // _MOST_TREES), None
+    most = most or _MOST_TREES
+    stride, found = -(-len(chain) // most), None
     while True:
         thinned = chain[::stride]
-        skipped = max(len(thinned) - _MOST_TREES, 0) // 2
-        correlations = autocorrelation(distances, thinned[skipped : skipped + _MOST_TREES])
+        skipped = max(len(thinned) - most, 0) // 2
+        correlations = autocorrelation(distances, thinned[skipped : skipped + most])
         if correlations is None:
             return found
         time = correlation_time(correlations)
@@ -64,6 +74,8 @@ def _correlated(thinned: Mixing, length: int) -> bool:
 def autocorrelation(distances: Distances, chain: np.ndarray) -> np.ndarray | None:
     """At every lag from 0, or None for a chain that never moves."""
     count = len(chain)
+    if sampled(distances):  # rows of a square would measure each pair twice
+        distances, chain = Distances.from_matrix(distances.block(chain, chain)), np.arange(count)
 
     def sums(span: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:
         squares = np.square(distances.block(chain[slice(*span)], chain), dtype=np.float64)

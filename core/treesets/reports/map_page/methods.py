@@ -52,6 +52,8 @@ def methods(report: MapReport, diagnosis: Diagnosis | None, ages: AgeComparison 
             f"in one of them, and the effective sample size (ESS) was estimated from the tree "
             f"distances{ess}."
         )
+        if diagnosis.ess_trees:
+            sentences.append(f"For that, {diagnosis.ess_trees} trees were compared at a time.")
     if ages:
         sentences.append("Intervals of age are 95% highest posterior density (HPD) intervals.")
     return joined(tag("p", prose(" ".join(sentences)), id="methods"), cited.listed())
@@ -120,6 +122,9 @@ def _of_map(report: MapReport, cited: Citations) -> Iterator[str]:
     yield f"Trees were compared by the {metric}."
     if pairwise:
         yield "Each pair was pruned to its shared taxa, and its distance scaled for their number."
+    if report.sample:
+        yield report.sampling
+        yield "Median trees were chosen among the likeliest, by their distances to a sample."
     if report.dispute:
         yield f"For the map, only the splits of dispute {report.dispute.label} were counted."
     embedding = _named("embedding", report.embedding.method, settings.embedding_options, cited)
@@ -149,6 +154,8 @@ def _of_findings(report: MapReport, cited: Citations) -> Iterator[str]:
             f"Islands{cited.cite('Islands')} are the sets of trees joined by steps of up to "
             f"{report.islands.threshold:g}."
         )
+        if not report.islands.exact:
+            yield "Only measured steps counted, so other pairs might join some of the islands."
     if report.median is report.tree:
         yield "The trees have no summary, so their median tree stands for them."
     else:
