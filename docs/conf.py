@@ -1,5 +1,7 @@
 """Settings for Sphinx. The pages are plain Markdown, which also reads well in the repository."""
 
+import re
+
 project = "treesets"
 extensions = ["myst_parser"]
 myst_heading_anchors = 4
@@ -12,3 +14,17 @@ html_theme = "furo"
 html_title = "treesets"
 html_show_copyright = False
 html_copy_source = False
+
+
+def add_navigation(app, name, source):
+    """The lists in index.md are the navigation, so that the page needs no markup of Sphinx's."""
+    if name == "index":
+        for section in source[0].split("\n## ")[1:]:
+            caption = section.partition("\n")[0]
+            pages = re.findall(r"^- \[(.*?)\]\((.*?)\.md\)", section, re.MULTILINE)
+            entries = "".join(f"{title} <{page}>\n" for title, page in pages)
+            source[0] += f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n{entries}```\n"
+
+
+def setup(app):
+    app.connect("source-read", add_navigation)

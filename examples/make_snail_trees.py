@@ -1,6 +1,6 @@
 """Remake two more sets of trees from snails.fasta, with real programs that must be on the PATH.
 
-snails.boot: 200 standard bootstrap trees from IQ-TREE 2.
+snails.boot: 100 standard bootstrap trees from IQ-TREE 2.
 snails.beast.trees: a BEAST 1.10 run under a strict clock, with the root about 20 million years old.
 Both use the Jukes-Cantor model, under which the sequences were simulated.
 """
@@ -90,7 +90,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as work:
         Path(work, "snails.xml").write_text(beast_input())
         beast = ["beast-mcmc", "-seed", "1", "snails.xml"]
-        iqtree = ["iqtree2", "-s", FASTA, "-m", "JC", "-bo", "200", "-seed", "1", "-pre", "snails"]
+        iqtree = ["iqtree2", "-s", FASTA, "-m", "JC", "-bo", "100", "-seed", "1", "-pre", "snails"]
         for command in (beast, iqtree):
             subprocess.run(command, cwd=work, check=True, stdout=subprocess.DEVNULL)
         shutil.copy(Path(work, "snails.beast.trees"), HERE)

@@ -15,6 +15,13 @@ def blocks(page, *languages):
     return [code for language, code in found if language in languages]
 
 
+def quotations(page):
+    """What a tutorial quotes of the output, which is all but its closing words for a paper."""
+    steps = page.read_text("utf-8").partition("## In a paper")[0]
+    found = re.findall(r"(?:^> .*\n)+", steps, re.MULTILINE)
+    return [" ".join(re.sub(r"(?m)^>|\\", "", each).split()) for each in found]
+
+
 def readers_folder(folder):
     """The examples, also under the names that the manual gives to a reader's own files."""
     examples = shutil.copytree(ROOT / "examples", folder / "examples")

@@ -11,13 +11,13 @@ import pytest
 import typer
 
 import treesets
-from manual import PAGES, ROOT, blocks, readers_folder
+from manual import PAGES, ROOT, blocks, quotations, readers_folder
 from sample_trees import random_set
 from treesets.io.trees.writing import write_trees
 from treesets_plugin.cli import application
 
-# These need a screen, Mesquite or a cluster, and are run by the tests that set those up.
-ONLY_PARSED = {"explore", "mesquite", "install", "uninstall", "doctor", "--scheduler"}
+# These need a screen, Mesquite, a cluster or an empty folder, and other tests run them.
+ONLY_PARSED = {"explore", "mesquite", "install", "uninstall", "doctor", "examples", "--scheduler"}
 ELSEWHERE = ("Mesquite(", "client=")
 
 REFERENCE = ROOT / "docs/reference"
@@ -38,6 +38,7 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", [p for p in PAGES if command_lines(p)], ids=lambda page: page.name)
 def test_commands(page, folder, cli, shared):
+    said = ""
     for words in command_lines(page):
         if ONLY_PARSED & set(words):
             command = typer.main.get_command(application()).commands[words[0]]
@@ -47,6 +48,10 @@ def test_commands(page, folder, cli, shared):
             words[1] = shared("mesquite_bembidion_islands.nex")
         done = cli(*(match for word in words for match in sorted(glob(str(word))) or [word]))
         assert done.returncode == 0, (words, done.stderr)
+        said += done.stdout + done.stderr
+    if page.parent.name == "tutorials":
+        assert quotations(page)
+        assert [each for each in quotations(page) if each not in " ".join(said.split())] == []
 
 
 @pytest.mark.filterwarnings("ignore::treesets.TreesetsWarning")

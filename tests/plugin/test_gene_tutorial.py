@@ -1,4 +1,4 @@
-"""The example of docs/gene-trees.md, whose truth is known."""
+"""The example of docs/tutorials/genes.md, whose truth is known."""
 
 import csv
 import runpy
@@ -16,7 +16,7 @@ from treesets.io.trees.reading import parse
 FINCHES = ROOT / "examples/finches.tre"
 RECIPE = runpy.run_path(str(ROOT / "examples/make_finches.py"))
 SPECIES = parse(RECIPE["SPECIES_TREE"])[0]
-MANUAL = (ROOT / "docs/gene-trees.md").read_text("utf-8").replace("\n> ", " ")
+MANUAL = (ROOT / "docs/tutorials/genes.md").read_text("utf-8").replace("\n> ", " ")
 
 
 def flags(seed, introgressions):
