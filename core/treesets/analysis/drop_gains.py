@@ -34,7 +34,7 @@ class DropGains:
     """For trees on the same taxa. With `rooted`, the consensus is of clades."""
 
     def __init__(self, trees: TreeSet, rooted: bool) -> None:
-        self._trees, self._rooted, self._splits = trees, rooted, KeyedSplits(trees, rooted)
+        self.trees, self.rooted, self._splits = trees, rooted, KeyedSplits(trees, rooted)
         splits = self._splits
         self._worth = np.where(splits.trivial, 0, majority_support(splits.shares))
         self._order = np.lexsort((-splits.shares, ~splits.trivial))
@@ -48,7 +48,7 @@ class DropGains:
 
     def best(self, largest: int, each: int) -> list[tuple[tuple[str, ...], float]]:
         """The `each` sets of every size up to `largest` that would gain most, with their gains."""
-        present = census(self._trees).occurring
+        present = census(self.trees).occurring
         singles = self.gains(present[:, None])
         found = self._leading(present[:, None], singles, each)
         if largest > 1:
@@ -63,7 +63,7 @@ class DropGains:
         self, sets: np.ndarray, gains: np.ndarray, count: int
     ) -> list[tuple[tuple[str, ...], float]]:
         return [
-            (tuple(self._trees.taxa[taxon] for taxon in sets[row]), float(gains[row]))
+            (tuple(self.trees.taxa[taxon] for taxon in sets[row]), float(gains[row]))
             for row in np.argsort(-np.round(gains, 9), kind="stable")[:count]
             if gains[row] > LEAST_GAIN
         ]
@@ -108,13 +108,13 @@ class DropGains:
 
     def _suggested_sets(self, largest: int) -> list[tuple[int, ...]]:
         """The few taxa by which two splits differ, where those two would gain most by merging."""
-        splits, present = self._splits, census(self._trees).occurring
+        splits, present = self._splits, census(self.trees).occurring
         shares = splits.shares[self._order]
         rows = self._order[(shares >= _PAIRED_SHARE) & (shares < 1 - TOLERANCE)][:_MOST_PAIRED]
         sides = splits.sides(rows)[:, present]
         signs = 2 * sides.astype(np.float32) - 1
         agreement = signs @ signs.T  # taxa on the same side, less those on different sides
-        alike = agreement if self._rooted else np.abs(agreement)
+        alike = agreement if self.rooted else np.abs(agreement)
         differing = (len(present) - alike) / 2
         first, second = np.nonzero(np.triu((differing > 1) & (differing <= largest)))
         merged = self._share(splits.holders[rows[first]] | splits.holders[rows[second]])

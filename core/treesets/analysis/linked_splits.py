@@ -6,6 +6,8 @@ together. G is therefore divided by the number of trees that are worth one indep
 """
 
 from collections.abc import Sequence
+from functools import reduce
+from statistics import NormalDist
 
 import numpy as np
 
@@ -51,16 +53,18 @@ def linked_pairs(
 
     `times` are the columns' `correlation_times`, and `among` is how many they were picked from.
     """
-    from scipy.special import chdtri, xlogy
-
     count, ones = len(table), table.astype(np.float32)
     both, has = (ones.T @ ones).astype(float), table.sum(axis=0)
     cells = both, has[:, None] - both, has - both, count - has[:, None] - has + both
-    margins = xlogy(has, has) + xlogy(count - has, count - has)
-    joint = sum(xlogy(cell, cell) for cell in cells)
-    g = 2 * (joint - margins[:, None] - margins + xlogy(count, count))
-    needed = chdtri(1, FALSE_ALARMS / max(among * (among - 1) / 2, 1))
+    margins = _x_log_x(has) + _x_log_x(count - has)
+    g = 2 * (sum(map(_x_log_x, cells)) - margins[:, None] - margins + _x_log_x(count))
+    # With one degree of freedom, chi-squared is the square of a normal variable.
+    needed = NormalDist().inv_cdf(FALSE_ALARMS / max(among * (among - 1) / 2, 1) / 2) ** 2
     return (g > needed * np.maximum.outer(times, times)) & (owners[:, None] != owners)
+
+
+def _x_log_x(counts: np.ndarray | int) -> np.ndarray:
+    return counts * np.log(np.maximum(counts, 1))
 
 
 def find_leaps(table: np.ndarray) -> np.ndarray:
@@ -69,15 +73,14 @@ def find_leaps(table: np.ndarray) -> np.ndarray:
     That is where a file sorted by island goes on to the next, where a run on another peak begins,
     or where a chain jumps. Drift cannot do it, so it is no sign of slow mixing.
     """
-    count = len(table)
-    sums = np.zeros((count + 1, table.shape[1]), np.float32)
-    np.cumsum(table, axis=0, dtype=np.float32, out=sums[1:])
-    steps = np.arange(1, count)
-    starts, stops = np.maximum(steps - _LASTING, 0), np.minimum(steps + _LASTING, count)
-    before = (sums[steps] - sums[starts]) / (steps - starts)[:, None]
-    after = (sums[stops] - sums[steps]) / (stops - steps)[:, None]
-    changes = np.diff(table.astype(np.int8), axis=0)
-    lasting = (changes * (after - before) > 0.5).sum(axis=1)
+    count, steps = len(table), np.arange(1, len(table))
+    rows = table.astype(np.int8)  # all that follows fits in a byte, which makes it quick
+    padded = np.pad(rows, ((_LASTING, _LASTING), (0, 0)))
+    sums = reduce(np.add, (padded[shift:][: count + _LASTING] for shift in range(_LASTING)))
+    earlier, later = (np.minimum(n, _LASTING).astype(np.int8) for n in (steps, count - steps))
+    # The share of the later rows that have a split less that of the earlier, times both counts.
+    rise = sums[1 + _LASTING :] * earlier[:, None] - sums[1:count] * later[:, None]
+    lasting = (np.diff(rows, axis=0) * rise > (earlier * later // 2)[:, None]).sum(axis=1)
     usual = np.quantile(lasting, 0.9) if count > 1 else 0
     return steps[lasting >= max(_LEAP_SPLITS, _LEAP_FACTOR * usual)]
 

@@ -42,7 +42,7 @@ _LARGEST_SET = 4  # dropping n taxa can merge 2 ** n splits, and each must be lo
 _WAYS = 2  # followed for each number of taxa; the time grows in proportion
 _LEAVES = 300_000  # trees x taxa in the search; the sample is then kept between these two:
 _FEWEST_TREES, _MOST_TREES = 100, 2000
-_PRUNED_NODES = 1 << 21  # at a time
+_PRUNED_NODES = 1 << 19  # at a time
 
 
 @dataclass(frozen=True)
@@ -93,12 +93,15 @@ def choose_drops(
     if not census(trees).same_taxa:
         return _gene_drops(trees, most, seed)
     rooted = clades_beside_metric(trees, rooted)
-    searched = _searched(trees, rooted, seed)
+    return _confirmed(trees, DropGains(_searched(trees, rooted, seed), rooted), most)
+
+
+def _confirmed(trees: TreeSet, search: DropGains, most: int | None) -> list[Drop]:
     drops: list[Drop] = []
-    support = summed_support(trees, rooted)
-    for names in _best_way(searched, _room(trees, most), rooted).steps:
+    support = summed_support(trees, search.rooted)
+    for names in _best_way(search, _room(trees, most)).steps:
         # What gains in a sample may not gain in all the trees.
-        after = support_without(trees, [*dropped_taxa(drops), *names], rooted)
+        after = support_without(trees, [*dropped_taxa(drops), *names], search.rooted)
         if after > support + LEAST_GAIN:
             drops.append(Drop(names, support, after))
             support = after
@@ -114,12 +117,13 @@ def leading_drop(trees: TreeSet, rooted: bool = False, seed: int = 0) -> Drop | 
         step = _gene_step(trees, _room(trees, None), seed, NOTABLE_GAIN)
         return step if step and step.gain >= NOTABLE_GAIN else None
     rooted = clades_beside_metric(trees, rooted)
-    searched, largest = _searched(trees, rooted, seed), min(_room(trees, None), _LARGEST_SET)
-    steps = DropGains(searched, rooted).best(largest, 1) if largest else []
+    search = DropGains(_searched(trees, rooted, seed), rooted)
+    largest = min(_room(trees, None), _LARGEST_SET)
+    steps = search.best(largest, 1) if largest else []
     sizes = {
         len(names): round(gain / len(names), 9) for names, gain in steps if gain >= NOTABLE_GAIN
     }
-    drops = choose_drops(trees, max(sizes, key=sizes.__getitem__), rooted, seed) if sizes else []
+    drops = _confirmed(trees, search, max(sizes, key=sizes.__getitem__)) if sizes else []
     return Drop(tuple(dropped_taxa(drops)), drops[0].before, drops[-1].after) if drops else None
 
 
@@ -194,7 +198,7 @@ class _Way(NamedTuple):
     gain: float
 
 
-def _best_way(trees: TreeSet, room: int, rooted: bool) -> _Way:
+def _best_way(start: DropGains, room: int) -> _Way:
     best = _Way((), 0.0)
     # By the number of taxa dropped, and then by those taxa: their order changes nothing.
     waiting: dict[int, dict[frozenset[str], _Way]] = defaultdict(dict, {0: {frozenset(): best}})
@@ -206,7 +210,7 @@ def _best_way(trees: TreeSet, room: int, rooted: bool) -> _Way:
             if way.gain > best.gain + LEAST_GAIN:
                 best = way
             if count < room:
-                gains = DropGains(without_taxa(trees, gone), rooted)
+                gains = DropGains(without_taxa(start.trees, gone), start.rooted) if gone else start
                 for names, gain in gains.best(min(room - count, _LARGEST_SET), _WAYS):
                     longer = _Way((*way.steps, names), way.gain + gain)
                     known, taxa = waiting[count + len(names)], gone.union(names)

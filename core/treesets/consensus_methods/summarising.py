@@ -204,7 +204,7 @@ def _by_method(
     elif with_lengths or entry.needs or not entry.function.startswith("treesets."):
         tree = function(trees, chosen)
     else:
-        tree = function(_without_lengths(trees), chosen)
+        tree = function(without_lengths(trees, rooted=True), chosen)
     if not isinstance(tree, Tree):
         raise ProviderError(f"The {entry} returned {type(tree).__name__}, not a Tree.")
     return tree
@@ -226,15 +226,15 @@ def _subset(trees: TreeSet, chosen: np.ndarray) -> TreeSet:
     return trees if np.array_equal(chosen, np.arange(len(trees))) else trees[chosen]
 
 
-def _without_lengths(trees: TreeSet) -> TreeSet:
-    """Spares our methods a table of lengths that ages would replace. The clades are shared."""
+def without_lengths(trees: TreeSet, rooted: bool) -> TreeSet:
+    """Spares our methods a table of lengths that nobody would see. The split index is shared."""
 
     def strip() -> TreeSet:
         bare = replace(trees, lengths=np.broadcast_to(np.nan, trees.lengths.shape), values={})
-        bare.derived(("splits", True), lambda: split_index(trees, rooted=True))
+        bare.derived(("splits", rooted), lambda: split_index(trees, rooted))
         return bare
 
-    return trees.derived("without lengths", strip)
+    return trees.derived(("without lengths", rooted), strip)
 
 
 def following_metric(

@@ -6,7 +6,7 @@ from scipy.stats import chi2_contingency
 
 from known_truth import CASES
 from treesets.analysis.disputes.contested import contested_splits
-from treesets.analysis.linked_splits import FALSE_ALARMS, linked_groups, linked_pairs
+from treesets.analysis.linked_splits import FALSE_ALARMS, find_leaps, linked_groups, linked_pairs
 from treesets.io.trees.reading import parse
 
 
@@ -38,3 +38,20 @@ def test_the_pairs_are_those_of_a_g_test():
         chance = chi2_contingency(counts, False, "log-likelihood").pvalue
         assert found[a, b] == found[b, a] == (chance < FALSE_ALARMS / 28)
     assert 0 < found.sum() < 56
+
+
+@pytest.mark.parametrize("count", [1, 2, 16, 40, 200])
+def test_leaps_are_the_steps_with_many_lasting_changes(count):
+    chance = np.random.default_rng(count)
+    flips = chance.random((count, 60)) < np.where(np.arange(count) % 13 == 3, 0.6, 0.02)[:, None]
+    table = flips.cumsum(axis=0) % 2
+
+    def lasting(step):
+        rise = table[step:][:8].mean(axis=0) - table[:step][-8:].mean(axis=0)
+        return ((table[step] - table[step - 1]) * rise > 0.5).sum()
+
+    changes = {step: lasting(step) for step in range(1, count)}
+    bar = max(5, 3 * np.quantile(list(changes.values()) or [0], 0.9))
+    expected = [step for step, changed in changes.items() if changed >= bar]
+    assert find_leaps(table.astype(bool)).tolist() == expected
+    assert expected or count < 40

@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtrc
 
 from treesets.analysis.convergence.ess import correlation_time
 
@@ -88,6 +87,8 @@ def _correlation_times(series: np.ndarray, variances: np.ndarray) -> np.ndarray:
 
 
 def _p_values(frequencies: np.ndarray, ess: np.ndarray) -> np.ndarray:
+    from scipy.special import chdtrc
+
     pooled = (frequencies * ess).sum(axis=0) / ess.sum(axis=0)
     spread = (ess * np.square(frequencies - pooled)).sum(axis=0)
     return chdtrc(len(frequencies) - 1, spread / np.maximum(pooled * (1 - pooled), 1e-12))

@@ -16,13 +16,11 @@ from treesets.analysis.disputes.contested import (
 from treesets.analysis.disputes.differing_taxa import gene_disputes
 from treesets.analysis.disputes.dispute import Dispute
 from treesets.analysis.disputes.question import Question, Votes
-from treesets.analysis.disputes.reference import Reference
+from treesets.analysis.disputes.reference import GreedyReference, Reference
 from treesets.analysis.disputes.results import Disputes
 from treesets.analysis.disputes.stances import stances
 from treesets.analysis.disputes.wanderers import WandererSearch
 from treesets.analysis.linked_splits import linked_groups
-from treesets.consensus_methods.chosen_trees import TOLERANCE
-from treesets.consensus_methods.summarising import consensus
 from treesets.io.objects.accepting import TreesLike, as_trees
 from treesets.runtime import progress
 from treesets.runtime.errors import TreesetsError, counted
@@ -109,8 +107,7 @@ def search_disputes(
 
 def _on_same_taxa(trees: TreeSet, min_frequency: float, rooted: bool, seed: int) -> Disputes:
     contested = contested_splits(trees, rooted, min_frequency)
-    bar = max(min_frequency - 2 * TOLERANCE, 0)  # majority rule keeps what is above it
-    reference = Reference(trees, consensus(trees, "majority", threshold=bar, rooted=rooted))
+    reference = GreedyReference(trees, min_frequency, rooted)
     left_open, absent = _left_open(reference, contested.sides), np.zeros(len(trees), bool)
     votes = Votes(contested.sides, contested.frequencies, contested.table, left_open, absent)
     groups = [

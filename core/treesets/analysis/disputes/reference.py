@@ -14,6 +14,9 @@ from treesets.analysis.group_names import (
     short_names,
     taxon_phrase,
 )
+from treesets.consensus_methods.chosen_trees import TOLERANCE
+from treesets.consensus_methods.frequency import majority
+from treesets.consensus_methods.summarising import consensus, without_lengths
 from treesets.trees.ladderizing import ladderize
 from treesets.trees.pruning import census
 from treesets.trees.splits import split_index
@@ -30,16 +33,25 @@ def clade_masks(tree: Tree) -> np.ndarray:
     return below
 
 
+def _ladderized(tree: Tree) -> Tree:
+    return ladderize(TreeSet.from_trees([tree]))[0]
+
+
 class Reference:
     """A set of trees and its consensus. Groups of taxa are masks over `trees.taxa`."""
 
-    def __init__(self, trees: TreeSet, consensus: Tree) -> None:
-        self.trees, self.rooted = trees, consensus.rooted
-        self.tree = ladderize(TreeSet.from_trees([consensus]))[0]
+    def __init__(self, trees: TreeSet, tree: Tree) -> None:
+        self.trees, self.rooted = trees, tree.rooted
+        self.tree = _ladderized(tree)
         self.order = self.tree.taxon_ids[self.tree.leaves]
         """The taxon ids from the top of the drawing down. The first is the nearest to the root."""
         self.present = np.zeros(len(trees.taxa), bool)
         self.present[self.order] = True
+
+    @cached_property
+    def with_lengths(self) -> Tree:
+        """The `tree`, fit to be drawn to scale or written."""
+        return self.tree
 
     @cached_property
     def clades(self) -> np.ndarray:
@@ -113,3 +125,20 @@ class Reference:
         if few and len(short_names(members, self.trees.taxa)) <= MOST_LISTED:
             return self.name(group, ignored)
         return Phrase() + f"the other {len(members):,} taxa"
+
+
+class GreedyReference(Reference):
+    """The greedy consensus of the splits that reach `min_frequency`.
+
+    Its lengths or ages take more time and memory than the search for disputes, and a map shows
+    none of them, so they are found only on request.
+    """
+
+    def __init__(self, trees: TreeSet, min_frequency: float, rooted: bool) -> None:
+        self._bar = max(min_frequency - 2 * TOLERANCE, 0)  # majority rule keeps what is above it
+        bare, everyone = without_lengths(trees, rooted), np.arange(len(trees))
+        super().__init__(trees, majority(bare, everyone, self._bar, "yes" if rooted else "no"))
+
+    @cached_property
+    def with_lengths(self) -> Tree:
+        return _ladderized(consensus(self.trees, threshold=self._bar, rooted=self.rooted))

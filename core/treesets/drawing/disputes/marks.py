@@ -61,22 +61,34 @@ class Place(NamedTuple):
 
 def dispute_place(dispute: Dispute, tree: Tree) -> Place:
     """On any tree with the set's taxa. A consensus may have none of the dispute's splits."""
-    reference = dispute.question.reference
-    below = np.zeros((len(tree), len(reference.present)), np.float32)
-    leaves = tree.taxon_ids[tree.leaves]
-    own = [reference.trees.taxon_id(tree.taxa[taxon]) for taxon in leaves.tolist()]
+    return dispute_places([dispute], tree)[0]
+
+
+def dispute_places(disputes: Sequence[Dispute], tree: Tree) -> list[Place]:
+    """The `dispute_place` of each of several disputes of one set."""
+    if not disputes:
+        return []
+    trees, leaves = disputes[0].question.reference.trees, tree.taxon_ids[tree.leaves]
+    below = np.zeros((len(tree), len(trees.taxa)), np.float32)
+    own = [trees.taxon_id(tree.taxa[taxon]) for taxon in leaves.tolist()]
     below[:, own] = clade_masks(tree)[:, leaves]
+    sizes = below.sum(axis=1)[:, None]
+    return [_place(dispute, tree, below, sizes) for dispute in disputes]
+
+
+def _place(dispute: Dispute, tree: Tree, below: np.ndarray, sizes: np.ndarray) -> Place:
+    """`below` is nodes by the set's taxa, and `sizes` a column of its sums."""
     sides = dispute.question.sides
     if dispute.sketches and dispute.sketches[0].wanderer is not None and dispute.wandering:
         sides, named = np.vstack([sides, dispute.wandering.attachments[0].wanderer]), [len(sides)]
     else:
         named = dispute.rivals
     sides = sides * below[0]
-    shared, sizes, counts = below @ sides.T, below.sum(axis=1)[:, None], sides.sum(axis=1)
+    shared, counts, taxa = below @ sides.T, sides.sum(axis=1), sizes[0]
     same, holds = (shared == sizes) & (shared == counts), shared == counts
-    if not reference.rooted:
-        same |= (shared == 0) & (sizes + counts == len(own))
-        holds |= sizes - shared == len(own) - counts
+    if not dispute.question.reference.rooted:
+        same |= (shared == 0) & (sizes + counts == taxa)
+        holds |= sizes - shared == taxa - counts
     forks = np.where(holds, sizes, np.inf).argmin(axis=0)
     nodes = np.flatnonzero(
         same[:, : len(dispute.question.sides)].any(axis=1) & (tree.taxon_ids < 0)
@@ -106,7 +118,7 @@ def draw_marked_tree(
     """
     colours, keep_open = np.zeros(len(tree), np.uint32), np.zeros(len(tree), bool)
     taxon_colours = np.zeros(len(tree.taxa), np.uint32)
-    places = [dispute_place(dispute, tree) for dispute in disputes]
+    places = dispute_places(disputes, tree)
     stressed = disputes if in_sight is None else in_sight
     inks = [dispute_colour(dispute) if dispute in stressed else _QUIET for dispute in disputes]
     for dispute, place, ink in reversed(list(zip(disputes, places, inks, strict=True))):

@@ -34,7 +34,7 @@ def summary_tree(report: "MapReport", box: Box) -> TreePicture:
     """With disputes, it is turned like their own consensus, down which "A to B" runs."""
     if report.disputes is None or not (shown := _shown(report)):
         return draw_tree(report.tree, box, font_size=SIZE, note=False)
-    tree = turned_like(report.tree, report.disputes.consensus)
+    tree = turned_like(report.tree, report.disputes.reference.tree)
     return draw_marked_tree(tree, shown, box, SIZE, layout="phylogram", note=False)[0]
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -9,11 +10,13 @@ from treesets.io.output import PathLike, replacing
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _BREAKS = re.compile(r"[\t\r\n]")
+_FLOATS = float, np.floating
 
 Table = tuple[Sequence[str], Iterable[Iterable[object]]]
 """A header and rows, for `write_table` or for a data frame."""
 
 
+@lru_cache(maxsize=256)  # a column often repeats a few names
 def cell(text: str) -> str:
     """A name as one cell, led by an apostrophe if a spreadsheet would run it as a formula."""
     text = _BREAKS.sub(" ", text)
@@ -30,7 +33,7 @@ def unguarded(text: str) -> str:
 def _field(value: object) -> str:
     if isinstance(value, str):
         return cell(value)
-    if isinstance(value, float | np.floating):
+    if isinstance(value, _FLOATS):
         return "NA" if value != value else str(value).removesuffix(".0")
     return "" if value is None else str(value)
 

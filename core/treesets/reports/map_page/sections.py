@@ -41,7 +41,7 @@ def summary_trees(report: MapReport) -> Html:
         said.append(f"Numbers on branches are {what} in per cent.")
     if report.disputes:
         marked = list(report.disputes)[:MOST_DRAWN]
-        tree = turned_like(report.tree, report.disputes.consensus)
+        tree = turned_like(report.tree, report.disputes.reference.tree)
         drawn, badges = draw_marked_tree(tree, marked, box, SIZE, layout="phylogram", note=False)
         said.append("Numbered discs are the disputes.")
         if unmarked := len(report.disputes) - len(badges):

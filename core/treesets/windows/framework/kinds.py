@@ -21,7 +21,7 @@ def view_class(kind: str) -> "type[View]":
         raise TreesetsError(f"There is no view '{kind}'. Choose from {listing(KINDS)}.")
     # The analyses import scipy when they need it. Its parts import each other in circles, and two
     # jobs that start on them at once can each be handed a half-made module.
-    for part in ("cluster.hierarchy", "optimize", "sparse.csgraph", "spatial"):
+    for part in ("cluster.hierarchy", "optimize", "sparse.csgraph", "spatial", "special"):
         import_module(f"scipy.{part}")
     module, name = KINDS[kind][1].split(":")
     return getattr(import_module(module), name)

@@ -265,6 +265,7 @@ def _put_into_words(found: Disputes) -> Disputes:
     for done, dispute in enumerate(disputes):
         progress.report("Describing the disputes", done, len(disputes))
         _ = dispute.sentence, dispute.reasons, dispute.sketches
+    _consensus = found.consensus
     return found
 
 
