@@ -7,11 +7,12 @@ to the next closest.
 """
 
 from dataclasses import dataclass
-from heapq import heappop, heappush
 from itertools import combinations
+from operator import attrgetter
 
 import numpy as np
 
+from treesets.analysis.average_linkage import average_linkage
 from treesets.analysis.peaks.valley import is_wide_gap
 from treesets.analysis.sampling import mean_distances, sample
 from treesets.metrics.engine.matrix import Distances
@@ -73,32 +74,22 @@ def _proposals(matrix: np.ndarray) -> list[np.ndarray]:
     Outliers leave a dendrogram first, one by one. Cutting by height alone would spend all the
     clusters on them.
     """
-    from scipy.cluster.hierarchy import leaves_list, linkage
-    from scipy.spatial.distance import squareform
-
-    count = len(matrix)
-    merges = linkage(squareform(matrix, checks=False), "average")
-    order, children = leaves_list(merges), merges[:, :2].astype(int).tolist()
-    sizes = [1] * count + merges[:, 3].astype(int).tolist()
-    starts = {2 * count - 2: 0}  # where each part's members begin in `order`
-    waiting = [-(2 * count - 2)]  # later merges are higher
+    count, whole = len(matrix), average_linkage(matrix)
+    parts, waiting = [whole], [whole]
     proposals: list[np.ndarray] = []
-    while waiting and len(starts) < MOST_CLUSTERS:
-        node = -heappop(waiting)
-        if merges[node - count, 2] == 0:
+    while waiting and len(parts) < MOST_CLUSTERS:
+        waiting.remove(top := max(waiting, key=attrgetter("rank")))
+        if top.height == 0:
             break
-        left, right = children[node - count]
-        start = starts.pop(node)
-        for child, first in (left, start), (right, start + sizes[left]):
-            if sizes[child] >= least_size(count):
-                starts[child] = first
-                heappush(waiting, -child)
-        if left in starts and right in starts:
+        halves = sorted(top.halves, key=attrgetter("rank"))
+        large = [half for half in halves if len(half.members) >= least_size(count)]
+        parts.remove(top)
+        parts += large or [top]  # if it only crumbles, it stays whole
+        waiting += large
+        if len(large) == 2:
             proposals.append(np.full(count, -1))
-            for group, (part, first) in enumerate(starts.items()):
-                proposals[-1][order[first : first + sizes[part]]] = group
-        elif left not in starts and right not in starts:
-            starts[node] = start  # it only crumbles, so it stays whole
+            for group, part in enumerate(parts):
+                proposals[-1][part.members] = group
     return proposals
 
 
@@ -140,7 +131,8 @@ class Attempt:
 def _means(matrix: np.ndarray, groups: np.ndarray, count: int) -> np.ndarray:
     """The mean distance from each tree to the other trees of each group."""
     members = (groups[:, None] == np.arange(count)).astype(float)
-    return (matrix @ members) / np.maximum(members.sum(axis=0) - members, 1)
+    sizes = np.bincount(groups[groups >= 0], minlength=count)
+    return (matrix @ members) / np.maximum(sizes - members, 1)
 
 
 def _silhouettes(means: np.ndarray, groups: np.ndarray) -> np.ndarray:

@@ -52,6 +52,8 @@ class Votes:
 
     def __getitem__(self, splits: np.ndarray) -> "Votes":
         has, left_open = self.has.T[splits].T, self.open.T[splits].T  # columns stay whole in memory
+        if not left_open.any():  # as in all resolved trees, where it need take no memory
+            left_open = np.broadcast_to(False, left_open.shape)
         return Votes(self.sides[splits], self.frequencies[splits], has, left_open, self.absent)
 
     def opposed(self, weights: np.ndarray, min_frequency: float) -> bool:
@@ -72,10 +74,11 @@ class Question:
         turned = (votes.sides & self.rest).any(axis=1)
         self.sides = np.where(turned[:, None], reference.present & ~votes.sides, votes.sides)
         self.absent = votes.absent
-        self.weights = np.where(self.absent, 0, reference.trees.weights)
+        weights = reference.trees.weights
+        self.weights = np.where(self.absent, 0, weights) if self.absent.any() else weights
         self.frequencies = votes.frequencies
         undecided = np.asarray(votes.open.any(axis=1))
-        self.choices = np.where(undecided & ~votes.has.any(axis=1), UNRESOLVED, 0)
+        self.choices = np.where(undecided & ~votes.has.any(axis=1), UNRESOLVED, np.int32(0))
         """For each tree, the index of its alternative, or `UNRESOLVED` or `ABSENT`."""
         self.choices[self.absent] = ABSENT
         self.unresolved = float(self.weights[self.choices == UNRESOLVED].sum() / self.weights.sum())

@@ -87,7 +87,7 @@ class Disputes(Pictured, Tabular):
 
         Where the taxa differ, it is the internode summary. Names such as "A to B" follow its order.
         """
-        return self.reference.tree
+        return self.reference.with_lengths
 
     def numbered(self, label: int | str) -> Dispute:
         """The dispute that a user asks for: 3, or "3a" for a part."""
@@ -141,7 +141,8 @@ class Disputes(Pictured, Tabular):
         usual = np.average(splits, weights=self.trees.weights)
         if not self.same_taxa:
             usual = len(self.reference.order) - (2 if self.reference.rooted else 3)
-        return max(int(usual + 1e-6) - (len(self.consensus) - len(self.reference.order) - 1), 0)
+        branches = len(self.reference.tree) - len(self.reference.order) - 1
+        return max(int(usual + 1e-6) - branches, 0)
 
     @property
     def caution(self) -> str:
