@@ -14,6 +14,7 @@ from treesets.runtime.errors import TreesetsError
 from treesets_bridge.display import has_display
 from treesets_bridge.jdk import GET_A_JDK, find_jdk
 from treesets_bridge.processors import check_same_processor
+from treesets_plugin import background_compiling
 from treesets_plugin.installer import expected_receipt
 from treesets_plugin.mesquite_folder import find_mesquite
 from treesets_plugin.receipt import Receipt, classes_folder
@@ -23,6 +24,7 @@ def checks(mesquite: Path | None) -> dict[str, Callable[[], str]]:
     return {
         "Python": _python,
         "Providers": _providers,
+        "Compiling": _compiling,
         "Java": _java,
         "Display": _display,
         "Mesquite": lambda: _mesquite(mesquite),
@@ -51,6 +53,12 @@ def _providers() -> str:
     if problems:
         raise TreesetsError(" ".join([*problems, "Upgrade or uninstall the package named."]))
     return f"{len(sound)} load"
+
+
+def _compiling() -> str:
+    if failures := background_compiling.failures():
+        raise TreesetsError(" ".join([*failures, "Mend that, and run 'treesets install' again."]))
+    return "under way in the background" if background_compiling.is_running() else "none under way"
 
 
 def _java() -> str:

@@ -11,15 +11,18 @@ import subprocess
 import sys
 import threading
 from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING
+
+import treesets
 
 if TYPE_CHECKING:
     from treesets.trees.tree_set import TreeSet
 
-# The command begins with the reader, which takes as long as the summary does here. It then goes on
-# to the disputes, so the map's own kernels come before those.
+# The command begins with the reader, which takes as long as the summary does here. After that the
+# order differs from the command's, so that the two are seldom at the same kernel.
 STAGES = {
-    "map": ("summary", "map", "rogues"),
+    "map": ("summary", "distances", "rogues", "map"),
     "explore": ("summary", "map"),
     "disputes": ("summary", "disputes"),
     "consensus": ("summary",),
@@ -29,13 +32,33 @@ STAGES = {
     "distances": ("distances",),
 }
 
+_DRAWING = ("map", "disputes")
+
+
+def _nothing_is_compiled() -> bool:
+    """A guess that does not wait for numba's import. False where the cache's place is not plain."""
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        return not any(Path(chosen).glob("*/*.nbc"))
+    reader = Path(treesets.__file__).parent / "io/trees"
+    return os.access(reader, os.W_OK) and not any(reader.glob("__pycache__/*.nbc"))
+
 
 class HeadStart:
     """The second process of one command. It starts at most once, and ends with the command."""
 
     def __init__(self, command: str) -> None:
+        self._draws = command in _DRAWING
         self._stages = STAGES.get(command, ())
         self._process: subprocess.Popen[bytes] | None = None
+
+    def begin_if_first_run(self) -> None:
+        """Begin a second before the first kernel would show the need."""
+        if self._stages and _nothing_is_compiled():
+            self.begin()
+            if self._draws:  # matplotlib's first search for fonts would come last, on one core
+                from treesets.drawing.text import typeface
+
+                typeface()
 
     def begin(self) -> None:
         stages, self._stages = self._stages, ()
@@ -80,7 +103,6 @@ def run_stages(*stages: str) -> None:
     """Do the named stages of a command on toy trees, which compiles their kernels."""
     import numpy as np
 
-    import treesets
     from treesets.runtime import progress
 
     trees = _toy_trees()

@@ -10,6 +10,7 @@ from treesets.runtime import progress
 from treesets.runtime.errors import TreesetsError
 from treesets_bridge.jdk import cached_classes, fingerprint
 from treesets_bridge.processors import python_command
+from treesets_plugin import background_compiling
 from treesets_plugin.mesquite_folder import MesquiteFolder
 from treesets_plugin.modules import LOADER, plugin_sources
 from treesets_plugin.receipt import MODULES, OURS, PACKAGES, Receipt, classes_folder, support_folder
@@ -72,6 +73,7 @@ def _move_all(moves: list[tuple[Path, Path]]) -> None:
 
 def uninstall() -> bool:
     """Remove what an install made. Returns whether there was any."""
+    background_compiling.stop()
     made = [classes_folder() / p for p in OURS if (classes_folder() / p).exists()]
     for folder in made:
         shutil.rmtree(folder)

@@ -42,7 +42,7 @@ def _scaled(digits: int, fraction: float, power: int) -> float:
 @lean_kernel
 def _long_decimal(text: np.ndarray, at: int, end: int, power: int) -> float:
     """The digits of text[at:end], without their point, times 10 ** power."""
-    digits, fraction, place = 0, 0.0, 1.0
+    digits, fraction, place = at - at, 0.0, 1.0  # not a literal, as in `read_decimal`
     for position in range(at, end):
         digit = text[np.uint64(position)] - _ZERO
         if digit < 0:

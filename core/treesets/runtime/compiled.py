@@ -8,7 +8,6 @@ from numba.core import event
 from numba.extending import intrinsic
 
 from treesets.runtime import progress
-from treesets.runtime.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -18,10 +17,13 @@ _REORDERING = {"reassoc", "contract", "arcp", "nsz", "afn"}
 
 def _compile(function: Function, **flags: Any) -> Function:
     flags |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    if function.__closure__:  # only numba's own cache tells one closure's values from another's
-        return cast(Function, numba.njit(cache=True, **flags)(function))
     compiled = numba.njit(**flags)(function)
-    compiled._cache = KernelCache(function, flags)
+    try:
+        from treesets.runtime.kernel_cache import KernelCache
+
+        KernelCache.attach(compiled, flags)
+    except Exception:  # it leans on numba's insides, which a later numba may have moved
+        compiled.enable_caching()
     return cast(Function, compiled)
 
 

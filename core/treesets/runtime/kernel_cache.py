@@ -18,6 +18,7 @@ from types import CodeType, ModuleType
 from typing import Any
 
 import numba
+from llvmlite.binding import address_of_symbol
 from numba.core import serialize, sigutils
 from numba.core.caching import CompileResultCacheImpl, NullCache
 from numba.core.runtime import rtsys
@@ -39,8 +40,21 @@ def _names(code: CodeType) -> Iterator[str]:
             yield from _names(constant)
 
 
+def _outside_symbols(library: Any) -> list[str]:
+    """What the code must find in the process. LLVM ends a process in which one is missing."""
+    module = library._final_module
+    named = (*module.functions, *module.global_variables)
+    return [
+        each.name for each in named if each.is_declaration and not each.name.startswith("llvm.")
+    ]
+
+
 class KernelCache(NullCache):
-    """A file for each signature and processor. One that is stale or damaged counts as absent."""
+    """A file for each signature and processor.
+
+    Any failure costs only the time to compile again: a stale or damaged file, a full disk, or a
+    later numba that has changed what is used here.
+    """
 
     def __init__(self, function: Callable[..., Any], flags: dict[str, Any]) -> None:
         self._function = function
@@ -49,27 +63,35 @@ class KernelCache(NullCache):
         settings = {name: sorted(v) if isinstance(v, set) else v for name, v in flags.items()}
         self._own_stamp = _digest(source, settings, numba.__version__, numba.config.BOUNDSCHECK)
 
+    @classmethod
+    def attach(cls, kernel: Any, flags: dict[str, Any]) -> None:
+        """Only numba's own cache tells one closure's values from another's, so those keep it."""
+        if isinstance(kernel._cache, NullCache) and not kernel.py_func.__closure__:
+            kernel._cache = cls(kernel.py_func, flags)
+        else:
+            kernel.enable_caching()
+
     def load_overload(self, signature: Any, context: Any) -> Any:
-        if self._store is None:
-            return None
-        try:
-            stamp, _, content = self._file(signature, context).read_bytes().partition(b"\n")
-        except OSError:
-            return None
-        if stamp != self._stamp(content):
-            return None
-        rtsys.initialize(context)  # all that loaded code needs; numba readies the rest to compile
-        return self._store.rebuild(context, pickle.loads(content))
+        with suppress(Exception):
+            heading, _, content = self._file(signature, context).read_bytes().partition(b"\n")
+            stamp, *symbols = heading.decode().split()
+            if stamp == self._stamp(content):
+                rtsys.initialize(context)
+                if not all(map(address_of_symbol, symbols)):  # as for the hash of a text
+                    context.refresh()
+                return self._store.rebuild(context, pickle.loads(content))
+        return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        if self._store is None or not self._store.check_cachable(compiled):
-            return
-        content = serialize.dumps(self._store.reduce(compiled))
-        file = self._file(signature, compiled.target_context)
-        draft = file.with_name(f"{uuid.uuid4().hex[:16]}.tmp")
-        with suppress(OSError):  # a full disk, or a folder that has gone: compile again next time
+        with suppress(Exception):
+            if not self._store.check_cachable(compiled):
+                return
+            content = serialize.dumps(self._store.reduce(compiled))
+            heading = " ".join([self._stamp(content), *_outside_symbols(compiled.library)])
+            file = self._file(signature, compiled.target_context)
+            draft = file.with_name(f"{uuid.uuid4().hex[:16]}.tmp")
             try:
-                draft.write_bytes(self._stamp(content) + b"\n" + content)
+                draft.write_bytes(heading.encode() + b"\n" + content)
                 os.replace(draft, file)
             finally:
                 draft.unlink(missing_ok=True)
@@ -91,7 +113,7 @@ class KernelCache(NullCache):
         variant = _digest(list(map(str, arguments)), context.codegen().magic_tuple())
         return Path(str(self.cache_path), f"{self._store.filename_base}.{variant[:12]}.nbc")
 
-    def _stamp(self, content: bytes) -> bytes:
+    def _stamp(self, content: bytes) -> str:
         """Changes with the content, and with the source of any kernel that this one reaches."""
         reached, waiting = {self}, [self]
         while waiting:
@@ -99,7 +121,7 @@ class KernelCache(NullCache):
             reached |= callees
             waiting += callees
         stamps = sorted(each._own_stamp for each in reached)
-        return _digest(stamps, hashlib.sha256(content).digest()).encode()
+        return _digest(stamps, hashlib.sha256(content).digest())
 
     def _callees(self) -> Iterator["KernelCache"]:
         names, scope = set(_names(self._function.__code__)), self._function.__globals__

@@ -19,7 +19,7 @@ class Terminal(Monitor):
 
     def __init__(self, threads: int | None = None, quiet: bool = False, command: str = "") -> None:
         super().__init__(threads)
-        self.head_start = HeadStart(command)
+        self.head_start = HeadStart(command if self.threads > 1 else "")
         self._quiet = quiet
         self._lock = threading.RLock()
         self._began = time.monotonic()
@@ -29,7 +29,7 @@ class Terminal(Monitor):
         self._task = ""
 
     def progress(self, task: str, done: float, total: float | None) -> None:
-        if task == COMPILING and self.threads > 1:
+        if task == COMPILING:
             self.head_start.begin()
         now = time.monotonic()
         if self._quiet or now - self._began < _PATIENCE:
@@ -85,6 +85,7 @@ def terminal(threads: int | None = None, quiet: bool = False, command: str = "")
     monitor = Terminal(threads, quiet, command)
     try:
         with monitored(monitor):
+            monitor.head_start.begin_if_first_run()
             yield
     except KeyboardInterrupt:
         monitor.cancelled.set()
