@@ -22,6 +22,7 @@ BENCHMARKS = (
     "dear_metrics",
     "heatmap",
     "whole_process",
+    "first_minutes",
 )
 
 
