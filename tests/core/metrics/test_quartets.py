@@ -1,10 +1,11 @@
+from functools import partial
 from math import comb
 
 import numpy as np
 import pytest
 
 import naive_metrics as naive
-from sample_trees import ladder, random_set, taxon_names, tree_of
+from sample_trees import ladder, random_set, related_set, taxon_names, tree_of
 from treesets.io.trees.reading import parse
 from treesets.metrics import polytomy_quartets, quartets
 from treesets.metrics.engine.shapes import standard_shapes, taxon_ranks
@@ -42,12 +43,23 @@ def test_large_polytomies_in_both_trees(metric, size, seed):
 
 
 @BOTH
-def test_the_two_ways_of_counting_agree_on_large_binary_trees(metric, size):
-    trees = random_set(2, 700, rooted=True)
+@pytest.mark.parametrize("sample", [random_set, partial(related_set, moves=400)])
+def test_the_two_ways_of_counting_agree_on_large_binary_trees(metric, size, sample):
+    trees = sample(2, 700, rooted=True)
     shapes = standard_shapes(trees, np.arange(2), taxon_ranks(trees.taxa), size == 3)
     pair, flag = np.array([[0, 1]]), np.zeros(1, np.uint8)
     alike = polytomy_quartets.count_alike(shapes, pair, size == 3, flag)
     assert distance(*trees, metric) == comb(700, size) - alike[0]
+
+
+@BOTH
+@pytest.mark.parametrize("polytomies", [0, 0.3])
+@pytest.mark.parametrize("moves", [1, 4, 12])
+def test_trees_that_share_some_of_their_splits(metric, size, moves, polytomies):
+    a, *others = related_set(4, 15, moves, moves=moves, rooted=True, polytomies=polytomies)
+    expected = [getattr(naive, metric)(a, b) for b in others]
+    assert [distance(a, b, metric) for b in others] == expected
+    assert any(expected)
 
 
 def test_counts_are_exact_at_the_limit_and_refused_beyond():
