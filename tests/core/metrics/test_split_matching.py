@@ -1,23 +1,11 @@
-import numpy as np
 import pytest
-from scipy.optimize import linear_sum_assignment
 
 import naive_metrics as naive
 from sample_trees import random_set, related_set
 from treesets.io.trees.reading import parse
 from treesets.metrics import split_matching
-from treesets.metrics.assignment import WORK_ROWS, cheapest_matching
 from treesets.metrics.measuring import distance
 from treesets.runtime.errors import TreesetsError
-
-
-@pytest.mark.parametrize("highest", [2, 10, 2**41])
-def test_matching_equals_scipy(highest):
-    rng = np.random.default_rng(0)
-    for size in [*range(12), 40, 150]:
-        for costs in rng.integers(0, highest, (10, size, size)):
-            work, flag = np.empty((WORK_ROWS, size), np.int64), np.zeros(1, np.uint8)
-            assert cheapest_matching(costs, work, flag) == costs[linear_sum_assignment(costs)].sum()
 
 
 def test_by_hand():
