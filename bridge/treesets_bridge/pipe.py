@@ -12,6 +12,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 from treesets.io.streams import use_utf8
+from treesets.runtime.process_settings import tune_process
 
 _HEADER = struct.Struct(">ii")
 
@@ -25,6 +26,7 @@ def main() -> None:
     use_utf8()  # which is how PipePort reads our errors
     sys.stdout = sys.stderr
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # a Ctrl-C in the terminal is meant for the parent
+    tune_process()
 
     from treesets.service.exchange import Service
 

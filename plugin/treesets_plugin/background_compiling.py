@@ -6,7 +6,6 @@ processes never wait for it: they find a kernel in the cache, whole, or compile 
 """
 
 import _thread
-import gc
 import hashlib
 import os
 import signal
@@ -22,6 +21,7 @@ from platformdirs import user_cache_path
 
 from treesets.runtime import progress
 from treesets.runtime.errors import explain
+from treesets.runtime.process_settings import tune_process
 
 _LONGEST = 1800  # seconds, in case another package's provider never returns
 _PATIENCE = 5  # seconds to wait for it to start or to stop
@@ -132,10 +132,12 @@ def _give_way() -> None:
 
 
 def _compile_all() -> None:
+    from treesets.drawing.text import typeface
     from treesets.warming import warm_up
     from treesets_plugin.head_start import STAGES, run_stages
 
-    run_stages(*STAGES["explore"])  # what a map in Mesquite needs comes first
+    typeface()  # what a map in Mesquite needs comes first
+    run_stages(*STAGES["explore"])
     warm_up()
 
 
@@ -146,7 +148,7 @@ def _main() -> None:
             if not _try_lock(lock):
                 return
         _give_way()
-        gc.set_threshold(200_000, 50, 100)
+        tune_process()
         _file("log").unlink(missing_ok=True)
         signal.signal(signal.SIGINT, signal.default_int_handler)  # a parent may have ignored it
         threading.Thread(target=_interrupt_when_unwanted, daemon=True).start()

@@ -5,7 +5,6 @@ has to compile, a second process runs its later stages on toy trees, and leaves 
 cache. The command never waits for it, and compiles whatever it does not find there.
 """
 
-import gc
 import os
 import subprocess
 import sys
@@ -15,6 +14,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import treesets
+from treesets.runtime import progress
+from treesets.runtime.process_settings import tune_process
 
 if TYPE_CHECKING:
     from treesets.trees.tree_set import TreeSet
@@ -103,8 +104,6 @@ def run_stages(*stages: str) -> None:
     """Do the named stages of a command on toy trees, which compiles their kernels."""
     import numpy as np
 
-    from treesets.runtime import progress
-
     trees = _toy_trees()
     work = {
         "summary": lambda: treesets.consensus(trees),
@@ -124,7 +123,7 @@ def _end_with_the_command() -> None:
 
 
 if __name__ == "__main__":
-    gc.disable()  # a few seconds' garbage costs less than the search for it
+    tune_process()
     threading.Thread(target=_end_with_the_command, daemon=True).start()
     run_stages(*sys.argv[1:])
     os._exit(0)

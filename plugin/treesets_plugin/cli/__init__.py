@@ -14,6 +14,7 @@ import typer
 
 from treesets.io.streams import use_utf8
 from treesets.runtime.errors import Cancelled, explain
+from treesets.runtime.process_settings import tune_process
 
 COMMANDS = (
     "map",
@@ -78,13 +79,8 @@ def application(names: tuple[str, ...] = COMMANDS, listed_only: bool = False) ->
 
 
 def main() -> None:
-    # Importing numba and matplotlib makes a million lasting objects. Searching them for garbage,
-    # again and again and then at exit, would take a fifth of a small map's time.
-    gc.set_threshold(200_000, 50, 100)
-    atexit.register(gc.freeze)
-    # Our products of matrices are small, and after each one OpenBLAS's threads would spin on the
-    # cores that the tiles need.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    tune_process()
+    atexit.register(gc.freeze)  # spares a last search for garbage
     use_utf8()
     asked = tuple(name for name in sys.argv[1:2] if name in COMMANDS)
     listed_only = set(COMMANDS).isdisjoint(sys.argv[1:])
