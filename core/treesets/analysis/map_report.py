@@ -151,6 +151,8 @@ class MapReport(Pictured, Tabular):
           also be "selection", "split" or "none".
         - `stress` is from a sample of the pairs if `stress_estimated`. `stress_by_dimension` is
           that of metric MDS on up to 1,000 different trees.
+        - `sampled_pairs`, if not all were measured, counts the `pairs`, those `measured`, the
+          `pivots` and the `held_out` pairs. `estimate_error` is the relative error on the last.
         - `quality` has the fields that `assess` returns, and `look_instead` the advice for a poor
           map.
         - `consensus` has its `method`, and its `resolution` from 0 (a star) to 1.
