@@ -14,6 +14,7 @@ html_theme = "furo"
 html_title = "treesets"
 html_show_copyright = False
 html_copy_source = False
+html_show_search_summary = False  # a page opened from a disk may not fetch the others
 
 
 def add_navigation(app, name, source):

@@ -19,7 +19,7 @@ def quotations(page):
     """What a tutorial quotes of the output, which is all but its closing words for a paper."""
     steps = page.read_text("utf-8").partition("## In a paper")[0]
     found = re.findall(r"(?:^> .*\n)+", steps, re.MULTILINE)
-    return [" ".join(re.sub(r"(?m)^>|\\", "", each).split()) for each in found]
+    return [" ".join(re.sub(r"(?m)^>", "", each).split()) for each in found]
 
 
 def readers_folder(folder):

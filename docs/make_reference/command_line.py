@@ -70,6 +70,9 @@ def _row(parameter: Any, annotation: Any) -> list[str]:
         return [f"`{parameter.metavar}`", prose(meaning), prose("".join(stated))]
     flags = sorted(parameter.opts, key=lambda flag: not flag.startswith("--"))
     value = "" if parameter.is_flag else f" {parameter.metavar or _placeholder(annotation)}"
+    if value.count("|") > 2:  # too wide for the first column
+        meaning += f" One of `{'`, `'.join(value.strip().split('|'))}`."
+        value = " CHOICE"
     names = [f"`{flags[0]}{value}`", *(f"`{f}`" for f in flags[1:] + parameter.secondary_opts)]
     return [", ".join(names), prose(meaning), prose(stated[0]) if stated else _default(parameter)]
 

@@ -17,6 +17,9 @@ from treesets.analysis.convergence.diagnosis import Chain
 from treesets.analysis.disputes.dispute import Dispute
 from treesets.analysis.disputes.question import Alternative
 from treesets.analysis.groups import Contrast
+from treesets.analysis.odd_genes.results import GeneRow, Measure, TaxonRow
+from treesets.analysis.references import ReferenceTree
+from treesets.analysis.rogue_drops import Drop
 from treesets.runtime.notebook import Tabular
 from treesets_plugin.project import Mesquite, Project
 
@@ -28,7 +31,8 @@ mention may change."""
 PUBLIC = [getattr(treesets, name) for name in treesets.__all__]
 FUNCTIONS = list(filter(inspect.isfunction, PUBLIC))
 CLASSES = [*filter(inspect.isclass, PUBLIC), Mesquite, Project]
-PARTS_OF_RESULTS = [Alternative, AxisSplit, Chain, Contrast, DatedSelection, Dispute]
+PARTS_OF_RESULTS = [Alternative, AxisSplit, Chain, Contrast, DatedSelection, Dispute, Drop]
+PARTS_OF_RESULTS += [GeneRow, Measure, ReferenceTree, TaxonRow]
 
 # What only our own figures and windows use. Any other field must have a docstring.
 INTERNAL = {
@@ -36,8 +40,9 @@ INTERNAL = {
     "Diagnosis": "compared frequencies comparison slow suspect taxa_of worst",
     "Dispute": "question relief wandering rivals sketches silent",
     "Disputes": "reference search",
+    "Drop": "advice",
     "Group": "trees",
-    "MapReport": "settings scores colour column trails tree_title chosen_dispute next_drop",
+    "MapReport": "settings scores colour column trails tree_title chosen_dispute next_drop sample",
     "OddGenes": "most_odd_taxa usual_neighbours sides parted rates",
     "TreeClusters": "sentence",
     "TreeSet": "from_arrays derived",

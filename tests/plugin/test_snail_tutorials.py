@@ -14,14 +14,14 @@ DATED = (ROOT / "docs/tutorials/dated.md").read_text("utf-8")
 @pytest.mark.parametrize(
     ("pattern", "burnin"), [("snails.run?.t", "25%"), ("snails.boot", 0)], ids=["mcmc", "bootstrap"]
 )
-def test_without_the_wanderer_each_genus_has_99_percent_and_no_cluster_is_left(pattern, burnin):
+def test_without_the_wanderer_each_genus_has_99_percent_in_one_cloud(pattern, burnin):
     trees = treesets.read(*sorted(EXAMPLES.glob(pattern)), burnin=burnin)
-    report = treesets.map_trees(trees, drop=["Orovitrina_dubia"])
-    assert not report.clusters.clear
-    branches = report.tree.to_pandas()
+    trees = treesets.without_taxa(trees, ["Orovitrina_dubia"])
+    assert not treesets.find_clusters(treesets.distances(trees), trees).clear
+    branches = treesets.consensus(trees).to_pandas()
     support = {frozenset(row.taxa.split(",")): row.support for row in branches.itertuples()}
     for genus in ("Orovitrina", "Nesolimnia", "Brumella", "Caliginella"):
-        assert support[frozenset(t for t in report.trees.taxa if t.startswith(genus))] >= 0.99
+        assert support[frozenset(t for t in trees.taxa if t.startswith(genus))] >= 0.99
 
 
 def test_the_ages_of_brumella(cli, tmp_path):

@@ -25,7 +25,10 @@ _SURVEYED = 60
 
 @dataclass(frozen=True, eq=False)
 class ReferenceTree:
+    """A tree that the set was measured against."""
+
     name: str
+    """What figures and columns call it."""
     tree: TreeSet
     """The one tree, pruned to the set's taxa."""
     distances: np.ndarray

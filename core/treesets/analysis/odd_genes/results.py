@@ -23,6 +23,7 @@ class Measure(NamedTuple):
     """By gene, or genes by taxa. NaN stands for what cannot be judged."""
 
     values: np.ndarray
+    """As measured. A score is a value divided by its limit."""
     limits: np.ndarray
     """One for all, or one for each gene or each taxon."""
 
@@ -32,22 +33,35 @@ class Measure(NamedTuple):
 
 
 class GeneRow(NamedTuple):
+    """How odd one gene is."""
+
     gene: int
     """Its index in the trees."""
     score: float
+    """On the scale of the cutoff."""
     odd: bool
+    """Whether that is above the cutoff."""
     cause: str
     """Empty unless it is odd."""
     reason: str
+    """The evidence, in words."""
 
 
 class TaxonRow(NamedTuple):
+    """How odd one taxon is in one gene."""
+
     gene: int
+    """Its index in the trees."""
     taxon: str
+    """Its name."""
     score: float
+    """On the scale of the cutoff."""
     odd: bool
+    """Whether that is above the cutoff."""
     cause: str
+    """What is odd about it."""
     reason: str
+    """The evidence, in words."""
 
 
 @dataclass(frozen=True, eq=False)
