@@ -50,9 +50,13 @@ class Drop:
     """One step. The supports are summed over the consensus of all the trees, never a sample."""
 
     taxa: tuple[str, ...]
+    """Those that it drops."""
     before: float
+    """The summed support with them."""
     after: float
+    """And without them."""
     measure: str = _OF_CONSENSUS
+    """What was summed, in words."""
 
     @property
     def gain(self) -> float:
