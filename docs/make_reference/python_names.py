@@ -92,7 +92,7 @@ def _summary(member: Any) -> str:
 
 def _function(heading: str, name: str, function: Any) -> Iterator[str]:
     yield heading
-    yield code(_call(name, function), "py")
+    yield code(_call(name, function))
     yield from _docstring(inspect.getdoc(function))
 
 
@@ -149,7 +149,7 @@ def _class(cls: type) -> Iterator[str]:
         raise SystemExit(f"{name} needs a docstring.")
     yield f"## {name}"
     if cls is Mesquite:
-        yield code(_call("treesets_plugin.Mesquite", cls), "py")
+        yield code(_call("treesets_plugin.Mesquite", cls))
     yield from _docstring(ast.get_docstring(source))
     rows, methods = list(_fields(name, source)), []
     for key, member in vars(cls).items():
