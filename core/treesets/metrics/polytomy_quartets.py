@@ -76,6 +76,7 @@ import numpy as np
 from treesets.metrics.engine.shapes import Shapes, cross_places, find_twins
 from treesets.metrics.engine.stopping import stopped
 from treesets.runtime.compiled import lean_kernel, step
+from treesets.runtime.lanes import at
 
 # Rows of `cells`. The first two are also the first index of `margins`.
 _ROW, _COLUMN, _COUNT = 0, 1, 2
@@ -129,8 +130,8 @@ def _count_pairs(
             top = twins[0, tops[node]]
             outside = _colour_branches(shapes, a, node, tops[node], branch_at, branch_sizes)
             changed, previous = 0, -1
-            for place in range(np.uint32(starts[top]), np.uint32(starts[top] + sizes[top])):
-                colours[place] = colour = branch_at[np.uint32(places[place])]
+            for place in range(at(starts[top]), at(starts[top] + sizes[top])):
+                colours[place] = colour = branch_at[at(places[place])]
                 changed += colour != previous
                 changes[place], previous = changed, colour
 

@@ -22,6 +22,7 @@ from treesets.metrics.engine.shapes import Shapes, find_twins
 from treesets.metrics.engine.stopping import stopped
 from treesets.runtime.compiled import lean_kernel, step, vector_kernel
 from treesets.runtime.errors import TreesetsError
+from treesets.runtime.lanes import at
 from treesets.trees.tree_set import TreeSet
 
 MOST_QUARTET_TAXA = 20_000
@@ -128,7 +129,7 @@ def _count_binary(
         sizes, total = shapes.sizes[a], 0
         tops, count = room.spare[2], 0
         for node in range(shapes.nodes[a]):
-            tops[np.uint32(count)] = node
+            tops[at(count)] = node
             count += (twins[node] >= 0) & (sizes[node] > 1)
         for top in tops[:count]:
             first, second = _children(sizes, top, rooted)

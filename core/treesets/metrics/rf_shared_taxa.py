@@ -10,15 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from treesets.runtime.compiled import lean_kernel, step
+from treesets.runtime.lanes import at
 from treesets.trees.pruning import census, presence
 from treesets.trees.splits.fingerprints import taxon_keys
 from treesets.trees.tree_set import TreeSet
 
 _SLOTS_PER_TAXON = 16
 """So many that two splits seldom want one slot, which would cost a mispredicted jump."""
-
-# Unsigned indices spare each look-up numba's test for counting from the end.
-_index = np.uint32
 
 
 class Runs(NamedTuple):
@@ -72,7 +70,7 @@ class SharedSplits:
         size = 2 * self.most_taxa + 2
         room = _Room(
             sums=np.zeros(size, np.uint64),
-            counts=np.zeros(size, np.uint32),
+            counts=np.zeros(size, np.int32),
             prints=np.zeros((2, size), np.uint64),
             lengths=np.zeros((2, size)),
             slots=np.zeros(1 << (_SLOTS_PER_TAXON * self.most_taxa).bit_length(), np.uint32),
@@ -131,28 +129,28 @@ def _compare_pairs(
         in_a = _list_splits(runs, a, has[b], keys, rooted, room, prints_a, lengths_a)
         in_b = _list_splits(runs, b, has[a], keys, rooted, room, prints_b, lengths_b)
         for split in range(1, in_a + 1):
-            slot = prints_a[_index(split)] & mask
-            chained[_index(split)], slots[slot] = slots[slot], split
+            slot = prints_a[at(split)] & mask
+            chained[at(split)], slots[slot] = slots[slot], split
 
         shared, total, most = 0, 0.0, 0.0
         for split in range(1, in_a + 1 if power else 0):
             most += _cost(lengths_a[split], power)
         for split in range(1, in_b + 1):
-            wanted = prints_b[_index(split)]
+            wanted = prints_b[at(split)]
             twin = slots[wanted & mask]
             while chained[twin] and prints_a[twin] != wanted:
                 twin = chained[twin]
             found = prints_a[twin] == wanted
             shared += found
             if power:
-                length = lengths_b[_index(split)]
+                length = lengths_b[at(split)]
                 most += _cost(length, power)
                 total += _cost(length - lengths_a[twin] * found, power)
                 lengths_a[twin * found] = 0
         for split in range(1, in_a + 1 if power else 0):
             total += _cost(lengths_a[split], power)
         for split in range(1, in_a + 1):
-            slots[prints_a[_index(split)] & mask] = 0
+            slots[prints_a[at(split)] & mask] = 0
         out[0, pair] = total if power else in_a + in_b - 2 * shared
         out[1, pair] = most if power else in_a + in_b
 
@@ -189,7 +187,7 @@ def _list_splits(
 
     weighted = len(runs.lengths) > 0
     least = 1 if weighted else 2
-    sizes = _index(int(taxa) - least - (1 if rooted else least))  # how far above `least` may do
+    most = int(taxa) - (1 if rooted else least)
     bounds, count = runs.bounds[runs.offsets[tree] : runs.offsets[tree + 1]], 0
     if weighted:
         branches = runs.lengths[runs.offsets[tree] : runs.offsets[tree + 1]]
@@ -197,13 +195,13 @@ def _list_splits(
     for clade in range(len(bounds)):
         start, stop = bounds[clade, 0], bounds[clade, 1]
         own = sums[stop] - sums[start]
-        counts_here = _index(counts[stop] - counts[start] - _index(least)) <= sizes
-        prints[_index(count + 1)] = own
-        is_new = counts_here & (own != previous)
-        previous = own if counts_here else previous
+        divides = at(counts[stop] - counts[start] - least) <= at(most - least)
+        prints[at(count + 1)] = own
+        is_new = divides & (own != previous)
+        previous = own if divides else previous
         if weighted:
-            lengths[_index(count + 1)] = 0
-            lengths[_index(count + is_new) * counts_here] += branches[clade]
+            lengths[at(count + 1)] = 0
+            lengths[at((count + is_new) * divides)] += branches[clade]
         count += is_new
     lengths[0] = 0
     if rooted:

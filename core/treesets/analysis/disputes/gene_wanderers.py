@@ -97,25 +97,28 @@ def _attach(
 
     # A gene tells a place from its neighbours if it has taxa in all directions from both ends.
     below = clades.astype(np.float32) @ presence(trees)[holding, :-1].T
-    ways = (below < below[0]) + 2 * is_tip[:, None] * (below > 0)
-    np.add.at(ways, backbone.parents[1:], below[1:] > 0)
+    ways, occupied = (below < below[0]).astype(np.int32), below > 0
+    ways[is_tip] += 2 * occupied[is_tip]
+    for node in range(1, len(backbone)):
+        ways[backbone.parents[node]] += occupied[node]
     far_ends = backbone.parents.copy()
     if len(at_root := np.flatnonzero(far_ends == 0)) == 2:  # they are one place
         far_ends[at_root[0]] = at_root[1]
-    tells = (ways > 2) & (ways[far_ends] > 2)
+    is_fork = ways > 2
+    tells = is_fork & is_fork[far_ends]
     tells[0] = False
 
     rest = others & ~clades
-    holders = np.zeros((len(clades), len(trees)), bool)
-    holders[:, holding] = (
+    joins = (
         tells
         & stances(trees, holding, clades | wanderer, rest, False).has.T
         & stances(trees, holding, clades, rest | wanderer, False).has.T
     )
-    shares = holders @ trees.weights / np.maximum(tells @ trees.weights[holding], 1e-300)
+    weights = trees.weights[holding]
+    shares = joins @ weights / np.maximum(tells @ weights, 1e-300)
     order = np.argsort(-shares, kind="stable")[: np.count_nonzero(shares >= _SELDOM)]
+    holders = np.zeros((len(order), len(trees)), bool)
+    holders[:, holding] = joins[order]
     inner = clades[~is_tip][1:]
     inner = inner[np.argsort(-inner.sum(axis=1), kind="stable")]
-    return Attachments(
-        wanderer, clades[is_tip], inner, clades[order], shares[order], holders[order]
-    )
+    return Attachments(wanderer, clades[is_tip], inner, clades[order], shares[order], holders)

@@ -9,15 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from treesets.runtime.compiled import lean_kernel
+from treesets.runtime.lanes import at
 from treesets.runtime.tiles import run_tiles, spans
 from treesets.trees.tree_set import TreeSet
 
 WORD = 64
 """Splits that are tested in one pass over a tree."""
 _STEPS_IN_TILE = 1 << 21
-
-# Unsigned indices spare each look-up numba's test for counting from the end.
-_index = np.uint32
 
 
 class Stances(NamedTuple):
@@ -79,7 +77,7 @@ def _test(
                 own[below], own[below + 1] = given[0], given[1]
                 own[twice] = own[twice + 1] = none
             for index in range(len(taxa) - 1, 0, -1):
-                own, parent = scratch[_index(index)], scratch[_index(above[_index(index)])]
+                own, parent = scratch[at(index)], scratch[at(above[at(index)])]
                 for side in range(2):
                     mine, so_far = own[below + side], parent[below + side]
                     parent[twice + side] |= so_far & mine
@@ -87,7 +85,7 @@ def _test(
             scratch[0, beyond] = scratch[0, beyond + 1] = none
             found, broken = scratch[0, below] & ~scratch[0, below + 1], none
             for node in range(1, len(taxa)):
-                own, parent = scratch[node], scratch[_index(above[node])]
+                own, parent = scratch[node], scratch[at(above[node])]
                 ours, theirs = own[below], own[below + 1]
                 more_ours = parent[beyond] | parent[twice] | parent[below] & ~ours
                 more_theirs = parent[beyond + 1] | parent[twice + 1] | parent[below + 1] & ~theirs

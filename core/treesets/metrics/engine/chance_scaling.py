@@ -10,6 +10,7 @@ from treesets.metrics.engine.pruned_shapes import PairPruner
 from treesets.metrics.engine.recipe import Recipe
 from treesets.metrics.engine.stopping import Watch
 from treesets.metrics.quartets import count_differing
+from treesets.metrics.split_matching import match_shapes
 from treesets.runtime import progress
 from treesets.runtime.compiled import kernel
 from treesets.runtime.errors import Cancelled
@@ -24,6 +25,8 @@ _BRIEF_STEPS = 1e7
 """Pairs times the square of their taxa. Less work than this need not be watched for cancel."""
 
 _OF_SHAPES: dict[str, Callable[..., None]] = {
+    "cid": partial(match_shapes, information=True),
+    "matching-split": partial(match_shapes, information=False),
     "quartet": partial(count_differing, rooted=False),
     "triplet": partial(count_differing, rooted=True),
 }

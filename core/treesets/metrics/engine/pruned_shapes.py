@@ -6,10 +6,8 @@ import numpy as np
 
 from treesets.metrics.engine.shapes import Shapes, wide
 from treesets.runtime.compiled import lean_kernel, step
+from treesets.runtime.lanes import at
 from treesets.trees.tree_set import TreeSet
-
-# Unsigned indices spare each look-up numba's test for counting from the end.
-_index = np.uint32
 
 
 class _Nodes(NamedTuple):
@@ -107,7 +105,7 @@ def _prune_tree(
     taxa = node_of_zero = 0
     for node in range(len(old.parents)):
         before[node] = taxa
-        room.leaves[_index(taxa)] = number = numbers[old.taxon_ids[node]]
+        room.leaves[at(taxa)] = number = numbers[old.taxon_ids[node]]
         taxa += number >= 0
         node_of_zero += node * (number == 0)
     before[len(old.parents)] = taxa
@@ -139,7 +137,7 @@ def _prune_tree(
             below = node
     shapes.nodes[row], order, leaves = count, shapes.taxa[row], shapes.leaves[row]
     for node in range(count):  # of the nodes that start at one place, the last is the leaf
-        leaves[_index(order[_index(starts[node])])] = node
+        leaves[at(order[at(starts[node])])] = node
 
 
 @step
@@ -163,12 +161,12 @@ def _copy_nodes(
     order, leaves = shapes.taxa[row, place:], room.leaves[before[first] : before[stop]]
     for leaf in range(len(leaves)):
         order[leaf] = leaves[leaf]
-    for node in range(_index(first), _index(stop)):
-        parent = _index(old.parents[node])
-        sizes[node] = size = before[_index(old.ends[node])] - before[node]
+    for node in range(at(first), at(stop)):
+        parent = at(old.parents[node])
+        sizes[node] = size = before[at(old.ends[node])] - before[node]
         stays = int((size > 0) & (size < sizes[parent]))
-        at, above = _index(count), places[parent]
-        parents[at], starts[at], new_sizes[at] = above, place, size
+        new, above = at(count), places[parent]
+        parents[new], starts[new], new_sizes[new] = above, place, size
         places[node] = above + stays * (count - above)
         count += stays
         place += stays & (size == 1)
