@@ -77,6 +77,7 @@ def _distances(folder: Path) -> None:
     differing = parse(_BUSHY + _BUSHY.replace("a:1,", "") + _BUSHY.replace("g:", "k:"))
     for metric in ("rf", "wrf"):
         write_matrix(folder / "d.tsv", treesets.distances(_toy_trees(), metric))
+    for metric in ("rf", "path", "quartet"):  # each has its own way of pruning
         treesets.distances(differing, metric, taxa="pairwise")
 
 

@@ -9,7 +9,8 @@ For one pair of trees with n taxa, each having k splits that the other lacks, th
 
     rf, wrf, kf                    n or less
     cid, matching-split            nk + k**3 at worst
-    quartet, triplet, path, kc     n**2
+    quartet, triplet               n + k**2 at worst, and n**2 at worst with polytomies
+    path, kc                       n**2
     geodesic                       nk + k**4 at worst
     nni, spr                       about n + k**2
 """
