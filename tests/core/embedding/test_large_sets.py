@@ -7,7 +7,7 @@ from scipy.spatial.distance import pdist
 
 from naive_maps import euclidean, finished, islands, naive_stress, shift
 from treesets import embed
-from treesets.embedding import mapping, methods, quality
+from treesets.embedding import comparison, mapping, methods, quality, spanning
 from treesets.metrics.engine import matrix
 from treesets.runtime.errors import Cancelled
 from treesets.runtime.progress import Monitor, monitored
@@ -86,7 +86,9 @@ def test_sampled_quality_measures_agree_with_exact_ones(stored, on_demand, monke
     exact = quality.assess(stored, points)
     errors, compared = quality.tree_errors(stored, points), quality.against_full_mds(stored, points)
     monkeypatch.setattr(quality, "_EXACT_UP_TO", 500)
-    monkeypatch.setattr(quality, "_FULL_UP_TO", 600)
+    monkeypatch.setattr(spanning, "_SAMPLE", 500)
+    for module in quality, spanning, comparison:
+        monkeypatch.setattr(module, "_FULL_UP_TO", 600)
     sampled = quality.assess(on_demand, points)
     assert sampled.estimated and not exact.estimated
     assert sampled.trustworthiness == pytest.approx(exact.trustworthiness, abs=0.02)

@@ -5,7 +5,7 @@ measured. The formulas were fitted to processor times for 30 to 800 taxa, on the
 docs/speed.md, and are mostly right within a factor of two.
 """
 
-from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,26 +19,38 @@ PATIENCE = 20.0
 """Seconds of processor time. Work that takes longer is announced, and a map avoids it."""
 
 _SURVEYED = 24
-_RF_FAMILY = {"rf": 0.008, "wrf": 0.024, "kf": 0.024}
+_RF_FAMILY = {"rf": 0.012, "wrf": 0.036, "kf": 0.036}
 """Microseconds for each taxon of a pruned pair. On the same taxa, they are as good as free."""
 
-_MICROSECONDS: dict[str, Callable[[float, np.ndarray], np.ndarray | float]] = {
-    "cid": lambda taxa, unshared: 0.05 * taxa + 0.008 * unshared**2,
-    "matching-split": lambda taxa, unshared: 0.05 * taxa + 0.005 * unshared**2,
-    "quartet": lambda taxa, unshared: 0.07 * taxa + 0.0012 * taxa**2,
-    "triplet": lambda taxa, unshared: 0.07 * taxa + 0.0006 * taxa**2,
-    "path": lambda taxa, unshared: 0.003 * taxa + 0.00003 * taxa**2,
-    "kc": lambda taxa, unshared: 0.003 * taxa + 0.00003 * taxa**2,
-    "geodesic": lambda taxa, unshared: 0.17 * taxa + 0.06 * _tangled(taxa, unshared) ** 2,
-    "nni": lambda taxa, unshared: 0.6 * taxa + 0.2 * _tangled(taxa, unshared) ** 2,
-    "spr": lambda taxa, unshared: 0.6 * taxa + 0.12 * _tangled(taxa, unshared) ** 2,
+
+class _Rates(NamedTuple):
+    """Microseconds for a pair, for each unit of its sizes."""
+
+    taxa: float
+    squared_taxa: float = 0
+    squared_unshared: float = 0
+    """Of the splits that one tree has and the other lacks."""
+    squared_tangled: float = 0
+    """Of those in the largest stretch that no shared split divides: few, until most differ."""
+    with_polytomies: float = 1
+    """How many times as long a pair takes if either tree has one."""
+    pruning: float = 1
+    """For each taxon, if each pair is pruned."""
+
+
+_RATES = {
+    "cid": _Rates(0.04, squared_unshared=0.002, squared_tangled=0.004, pruning=0.15),
+    "matching-split": _Rates(0.03, squared_unshared=0.0006, squared_tangled=0.0007, pruning=0.15),
+    "quartet": _Rates(0.08, squared_tangled=0.0014, with_polytomies=8, pruning=0.15),
+    "triplet": _Rates(0.07, squared_tangled=0.0008, with_polytomies=8, pruning=0.15),
+    "path": _Rates(0.003, squared_taxa=0.00003),
+    "kc": _Rates(0.003, squared_taxa=0.00003),
+    "geodesic": _Rates(0.17, squared_tangled=0.06),
+    "nni": _Rates(0.8, squared_tangled=0.25),
+    "spr": _Rates(0.8, squared_tangled=0.2),
 }
-"""By a pair's taxa, and the splits that one tree has and the other lacks."""
-
-
-def _tangled(taxa: float, unshared: np.ndarray) -> np.ndarray:
-    """The splits in the largest stretch that no shared split divides. Few, until most differ."""
-    return unshared * (unshared / taxa) ** 3
+# Other people's metrics are taken for a walk over both trees, in Python if they go pair by pair.
+_OUTSIDE_RATES = {"pair": _Rates(2, pruning=3), "set": _Rates(0.01, pruning=3)}
 
 
 def pair_seconds(trees: TreeSet, recipe: Recipe, pairs: float) -> float:
@@ -47,33 +59,28 @@ def pair_seconds(trees: TreeSet, recipe: Recipe, pairs: float) -> float:
     Where even the dearest pair would let `pairs` pairs pass within `PATIENCE`, that is the answer,
     and the trees' splits are not looked at.
     """
-    found = census(trees)
-    leaves = float(found.leaves.mean())
-    taxa = max(leaves**2 / max(len(found.occurring), 1), 1)
-    dearest = _seconds(recipe, found.same_taxa, leaves, taxa, np.array([taxa]))
-    if dearest * pairs <= PATIENCE or _is_rf_family(recipe):
+    found, metric = census(trees), recipe.metric
+    if (rate := _RF_FAMILY.get(metric.id.removesuffix("-rooted"))) and metric.origin == "treesets":
+        return 0.0 if found.same_taxa else 1e-6 * rate * float(found.leaves.mean())
+    dearest = _seconds(trees, recipe, np.ones(1))
+    if dearest * pairs <= PATIENCE:
         return dearest
-    return _seconds(recipe, found.same_taxa, leaves, taxa, taxa * _unshared_shares(trees))
+    return _seconds(trees, recipe, _unshared_shares(trees))
 
 
-def _is_rf_family(recipe: Recipe) -> bool:
-    return recipe.metric.id.removesuffix("-rooted") in _RF_FAMILY
-
-
-def _seconds(
-    recipe: Recipe, same_taxa: bool, leaves: float, taxa: float, unshared: np.ndarray
-) -> float:
-    """Other people's metrics are taken for a walk over both trees, in Python if pair by pair."""
-    metric = recipe.metric
-    if _is_rf_family(recipe):
-        return 0.0 if same_taxa else 1e-6 * leaves * _RF_FAMILY[metric.id.removesuffix("-rooted")]
-    if metric.origin == "treesets":
-        own = float(np.mean(_MICROSECONDS[metric.id](taxa, unshared)))
-        pruning = 40 + 0.8 * leaves
-    else:
-        own = 10 + 2 * taxa if metric.takes == "pair" else 0.01 * taxa
-        pruning = 200 + leaves
-    return 1e-6 * (own + pruning if recipe.pairwise else own)
+def _seconds(trees: TreeSet, recipe: Recipe, unshared_shares: np.ndarray) -> float:
+    found, metric = census(trees), recipe.metric
+    rates = _RATES[metric.id] if metric.origin == "treesets" else _OUTSIDE_RATES[metric.takes]
+    leaves = float(found.leaves.mean())
+    taxa = leaves**2 / max(len(found.occurring), 1)  # that two trees share
+    squares = (
+        rates.squared_taxa
+        + rates.squared_unshared * np.mean(unshared_shares**2)
+        + rates.squared_tangled * np.mean(unshared_shares**8)
+    )
+    binary = np.mean(np.diff(trees.offsets) >= 2 * found.leaves - (1 if recipe.rooted else 2)) ** 2
+    own = (rates.taxa * taxa + squares * taxa**2) * (binary + (1 - binary) * rates.with_polytomies)
+    return 1e-6 * float(own + rates.pruning * leaves if recipe.pairwise else own)
 
 
 def _unshared_shares(trees: TreeSet) -> np.ndarray:
