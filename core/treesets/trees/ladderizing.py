@@ -2,11 +2,8 @@
 
 import numpy as np
 
-from treesets.runtime.compiled import lean_kernel
 from treesets.trees.rebuilding import Nodes, Reshaped, rebuild
 from treesets.trees.tree_set import TreeSet
-
-_SIZE, _LEAVES, _CHAIN, _NEXT, _TAKEN, _PLACE = range(6)  # the rows of the kernel's scratch
 
 
 def ladderize(trees: TreeSet) -> TreeSet:
@@ -15,44 +12,34 @@ def ladderize(trees: TreeSet) -> TreeSet:
 
 
 def _reshape(old: Nodes, new: Reshaped, _: slice) -> None:
-    scratch = np.empty((6, np.diff(old.offsets).max()), np.int64)
-    _order_nodes(old.parents, old.taxon_ids, old.offsets, scratch, new.parents, new.nodes)
-    used = slice(old.offsets[-1])
-    new.lengths[used], new.branches[used] = old.lengths[new.nodes[used]], new.nodes[used]
+    # No kernel: this is nearly always done to one tree, which would never repay the compiling.
+    count = len(old.parents)
+    firsts = np.repeat(old.offsets[:-1], np.diff(old.offsets))
+    children, parents = np.flatnonzero(old.parents >= 0), firsts + old.parents
+    stops = _last_descendants(count, children, parents[children]) + 1
+    passed = np.append(0, np.cumsum(old.taxon_ids >= 0))
+    leaves = passed[stops] - passed[:-1]
+    children = children[np.argsort(parents[children] * count + leaves[children], kind="stable")]
+
+    # A node comes after its parent, and after the nodes of the sisters that go before it.
+    sizes, is_first = stops[children] - children, np.diff(parents[children], prepend=-1) > 0
+    before = np.cumsum(sizes) - sizes
+    steps = np.zeros(count)
+    steps[children] = 1 + before - np.maximum.accumulate(before * is_first)
+    # Each step counts for its node's whole clade, which is a run of nodes.
+    places = np.cumsum(steps - np.bincount(stops, steps)[:count]).astype(np.int64)
+
+    sources = new.nodes[:count]
+    sources[firsts + places] = np.arange(count)
+    new.parents[:count] = np.where(old.parents < 0, -1, places[parents])[sources]
+    new.lengths[:count], new.branches[:count] = old.lengths[sources], sources
     new.offsets[:] = old.offsets
 
 
-@lean_kernel
-def _order_nodes(
-    parents: np.ndarray,
-    taxon_ids: np.ndarray,
-    offsets: np.ndarray,
-    scratch: np.ndarray,
-    new_parents: np.ndarray,
-    sources: np.ndarray,
-) -> None:
-    # The nodes with each number of leaves are chained in order. That takes the place of a stable
-    # sort, which numba needs over a second to compile.
-    for tree in range(len(offsets) - 1):
-        first, count = offsets[tree], offsets[tree + 1] - offsets[tree]
-        for node in range(count):
-            scratch[_SIZE, node], scratch[_LEAVES, node] = 1, taxon_ids[first + node] >= 0
-            scratch[_CHAIN, node] = scratch[_TAKEN, node] = scratch[_PLACE, node] = 0
-        for node in range(count - 1, 0, -1):
-            parent, leaves = parents[first + node], scratch[_LEAVES, node]
-            scratch[_SIZE, parent] += scratch[_SIZE, node]
-            scratch[_LEAVES, parent] += leaves
-            scratch[_NEXT, node], scratch[_CHAIN, leaves] = scratch[_CHAIN, leaves], node
-        # A node comes after its parent, and after the nodes of the sisters that go before it.
-        for leaves in range(count):
-            node = scratch[_CHAIN, leaves]
-            while node:
-                scratch[_PLACE, node] = 1 + scratch[_TAKEN, parents[first + node]]
-                scratch[_TAKEN, parents[first + node]] += scratch[_SIZE, node]
-                node = scratch[_NEXT, node]
-        new_parents[first], sources[first] = -1, first
-        for node in range(1, count):
-            parent = scratch[_PLACE, parents[first + node]]
-            scratch[_PLACE, node] += parent
-            at = first + scratch[_PLACE, node]
-            new_parents[at], sources[at] = parent, first + node
+def _last_descendants(count: int, children: np.ndarray, parents: np.ndarray) -> np.ndarray:
+    """Follow each node's last child down to a leaf, twice as far in each round."""
+    last = np.arange(count)
+    np.maximum.at(last, parents, children)
+    while not np.array_equal(further := last[last], last):
+        last = further
+    return last

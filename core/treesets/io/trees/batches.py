@@ -119,6 +119,11 @@ class Format(Protocol):
 
 
 def count_lines(text: bytes, start: int, stop: int) -> int:
+    if stop - start < 1 << 19:  # done sooner than the kernel is loaded, let alone compiled
+        ends = text.count(b"\n", start, stop)
+        if text.find(b"\r", start, stop) < 0:
+            return ends
+        return ends + text.count(b"\r", start, stop) - text.count(b"\r\n", start, stop)
     return count_line_ends(np.frombuffer(text, np.uint8), start, min(stop, len(text)))
 
 
