@@ -210,13 +210,17 @@ def _fingerprint_nodes(
         prints[tree, 0], prints[tree, 1] = high, mixed(low)
 
 
-@kernel
 def group_prints(groups: np.ndarray, keys: np.ndarray) -> np.ndarray:
     """`groups @ keys`, without a copy of the bool table that is eight times as large."""
-    prints = np.zeros((len(groups), 2), np.uint64)
+    prints = np.zeros((len(groups), 2), np.uint64)  # in a kernel, this is slow to compile
+    _add_keys(groups, keys, prints)
+    return prints
+
+
+@kernel
+def _add_keys(groups: np.ndarray, keys: np.ndarray, prints: np.ndarray) -> None:
     for row in range(len(groups)):
         for taxon in range(groups.shape[1]):
             if groups[row, taxon]:
                 prints[row, 0] += keys[taxon, 0]
                 prints[row, 1] += keys[taxon, 1]
-    return prints
