@@ -1,7 +1,9 @@
 """The trees that a consensus summarises, and how often each split occurs among them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +12,7 @@ from treesets.runtime.compiled import kernel
 from treesets.runtime.errors import TreesetsError
 from treesets.runtime.tiles import spans
 from treesets.trees.splits import SplitIndex, split_index
+from treesets.trees.splits.index import BranchLengths
 from treesets.trees.tree import Tree
 from treesets.trees.tree_set import TreeSet
 
@@ -18,7 +21,20 @@ TOLERANCE = 1e-10
 """Shares closer than this are equal. Sums of weights such as 0.1 are not exact."""
 
 _BATCH_NODES = 1 << 24
+_PASSING_NODES = 1 << 21
 _CACHED_SPLITS = 1 << 16
+_NO_LENGTHS = BranchLengths(np.empty(0), np.empty((1, 0)), np.zeros(1, bool))
+
+
+class _Batch(NamedTuple):
+    """Some of the chosen trees, with a table that holds their lengths."""
+
+    span: slice
+    lengths: BranchLengths
+    rows: np.ndarray
+    """Each tree's row of the table."""
+    starts: np.ndarray
+    """Where its inner lengths begin."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +71,7 @@ class ChosenTrees:
         first = trees[self.chosen[0]].taxon_ids
         self.taxon_ids = np.sort(first[first >= 0])
         self.most_splits = max(0, len(self.taxon_ids) - (2 if self.rooted else 3))
+        self._pendant: np.ndarray | None = None
 
     def shares(self, weights: np.ndarray) -> np.ndarray:
         """Sums of tree weights as shares of the whole, which is 1 however it was added up."""
@@ -70,12 +87,24 @@ class ChosenTrees:
         """The share of the branch above each node of any tree, and 0 for a trivial one."""
         return np.append(self.support, 0.0)[self.index.of_nodes(tree)]
 
-    @cached_property
-    def _length_weights(self) -> np.ndarray:
-        """The weights again, with 0 for trees that lack a length."""
-        if np.isnan(self.trees.lengths[self.trees.offsets[self.chosen + 1] - 1]).all():
-            return np.zeros(len(self.chosen))  # spares a set without lengths their table
-        return self.weights * self.index.lengths.complete[self.chosen]
+    def _batches(self) -> Iterator[_Batch]:
+        trees, index = self.trees, self.index
+        bare = np.isnan(trees.lengths[trees.offsets[self.chosen + 1] - 1]).all()
+        in_passing = not bare and not index.lengths_pay(len(self.chosen))
+        nodes = _PASSING_NODES if in_passing else _BATCH_NODES
+        for start, stop in spans(len(self.chosen), max(1, nodes // index.most_nodes)):
+            if start:
+                progress.report(TASK, stop, len(self.chosen))
+            some, span = self.chosen[start:stop], slice(start, stop)
+            if bare:  # which spares a set without lengths their table
+                yield _Batch(span, _NO_LENGTHS, np.zeros_like(some), index.offsets[some])
+            elif in_passing:
+                sizes = index.offsets[some + 1] - index.offsets[some]
+                yield _Batch(
+                    span, index.lengths_of(some), np.arange(len(some)), sizes.cumsum() - sizes
+                )
+            else:
+                yield _Batch(span, index.lengths, some, index.offsets[some])
 
     def tally(self, least_support: float = 0.0) -> Tally:
         """Every split with that much support, and perhaps some with less."""
@@ -89,16 +118,16 @@ class ChosenTrees:
         room = min(held, len(index), len(index.ids) // max(1, fewest)) + 1
         entries, sums = np.empty(room, np.int64), np.zeros((room, 3))
         places, count = np.zeros(len(index), np.int32), 1
-        length_weights = self._length_weights
-        lengths = index.lengths.inner if length_weights.any() else np.empty(0)
-        for start, stop in spans(len(self.chosen), max(1, _BATCH_NODES // index.most_nodes)):
-            if start:
-                progress.report(TASK, stop, len(self.chosen))
-            some = self.chosen[start:stop], self.weights[start:stop], length_weights[start:stop]
-            known = index.offsets, index.ids, lengths, index.occurrences
+        length_weights, pendant = self.weights.copy(), np.zeros(len(self.trees.taxa))
+        for span, lengths, rows, starts in self._batches():
+            length_weights[span] *= lengths.complete[rows]
+            some = self.chosen[span], starts, self.weights[span], length_weights[span]
+            known = index.offsets, index.ids, lengths.inner, index.occurrences
             count = _tally(*known, *some, fewest, places, entries, sums, count)
+            _add_rows(lengths.pendant, rows, length_weights[span], pendant)
         weight, length_weight, length = sums[1:count].T
         with np.errstate(invalid="ignore"):
+            self._pendant = pendant / length_weights.sum()
             return Tally(entries[1:count], self.shares(weight), length / length_weight)
 
     def unanimous(self) -> Tally:
@@ -112,12 +141,10 @@ class ChosenTrees:
 
     def pendant_lengths(self) -> np.ndarray:
         """The weighted mean length of each taxon's own branch, by taxon id, or NaN."""
-        weights = self._length_weights
-        if not weights.any():
-            return np.full(len(self.trees.taxa), np.nan)
-        sums = np.zeros(len(self.trees.taxa))
-        _add_rows(self.index.lengths.pendant, self.chosen, weights, sums)
-        return sums / weights.sum()
+        if self._pendant is None:
+            self.tally(1)
+        assert self._pendant is not None
+        return self._pendant
 
 
 @kernel
@@ -127,6 +154,7 @@ def _tally(
     lengths: np.ndarray,
     occurrences: np.ndarray,
     chosen: np.ndarray,
+    starts: np.ndarray,
     weights: np.ndarray,
     length_weights: np.ndarray,
     fewest: int,
@@ -138,6 +166,7 @@ def _tally(
     # A split gets a place when it is first met, so the work follows the selection and not the set.
     for i in range(len(chosen)):
         weight, length_weight = weights[i], length_weights[i]
+        shift = starts[i] - offsets[chosen[i]]
         for entry in range(offsets[chosen[i]], offsets[chosen[i] + 1]):
             at = np.uint64(entry)  # unsigned indices skip the test for counting from the end
             split = np.uint32(ids[at])
@@ -150,7 +179,7 @@ def _tally(
             sums[place, 0] += weight
             if length_weight:
                 sums[place, 1] += length_weight
-                sums[place, 2] += length_weight * lengths[at]
+                sums[place, 2] += length_weight * lengths[np.uint64(entry + shift)]
     return count
 
 

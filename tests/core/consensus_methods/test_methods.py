@@ -199,3 +199,27 @@ def test_greedy_agrees_with_phylip_consense(tmp_path):
     )
     expected = naive_splits(parse((tmp_path / "outtree").read_text())[0])
     assert naive_splits(consensus(trees, "greedy")) == expected > naive_splits(consensus(trees))
+
+
+@pytest.mark.parametrize("rooted", [False, True])
+def test_a_huge_set_gets_the_same_lengths_without_a_table_until_it_is_asked_often(
+    rooted, monkeypatch
+):
+    def fresh():
+        trees = random_set(40, 9)
+        lengths = np.random.default_rng(0).random(len(trees.lengths))
+        lengths[trees.offsets[4] - 1] = np.nan
+        return replace(trees, lengths=lengths, weights=np.arange(40) % 4 / 3)
+
+    def written(trees, chosen):
+        return consensus_of(trees, chosen, "greedy", rooted=rooted).newick()
+
+    selections = np.arange(40), np.arange(40)[::-3], np.arange(40), np.arange(30)
+    expected = [written(fresh(), chosen) for chosen in selections]
+    monkeypatch.setattr("treesets.trees.splits.index._HUGE", 0)
+    monkeypatch.setattr("treesets.consensus_methods.chosen_trees._PASSING_NODES", 100)
+    trees, has_table = fresh(), []
+    for chosen, newick in zip(selections, expected, strict=True):
+        assert written(trees, chosen) == newick and ":" in newick
+        has_table.append("lengths" in vars(split_index(trees, rooted)))
+    assert has_table == [False, False, False, True]

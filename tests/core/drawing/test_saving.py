@@ -1,5 +1,6 @@
 import io
 import re
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from xml.etree import ElementTree
@@ -159,7 +160,9 @@ def test_plain_words_look_as_matplotlib_sets_them(tmp_path, face):
 
 def test_a_png_states_its_resolution_and_is_whole_across_its_bands(tmp_path):
     pixels = np.random.default_rng(0).integers(256, size=(900, 700, 4), dtype=np.uint8)
-    with Image.open(io.BytesIO(png_bytes(pixels, 300, 1))) as image:
+    file = png_bytes(pixels, 300, 1)
+    assert len(zlib.decompress(file[file.index(b"IDAT") + 4 : -16])) == 900 * (1 + 700 * 4)
+    with Image.open(io.BytesIO(file)) as image:
         assert (np.asarray(image) == pixels).all()
         assert image.info["dpi"] == pytest.approx((300, 300), abs=0.1)
 

@@ -1,8 +1,9 @@
 """Writing tab-separated tables."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,6 @@ from treesets.io.output import PathLike, replacing
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _BREAKS = re.compile(r"[\t\r\n]")
-_FLOATS = float, np.floating
 
 Table = tuple[Sequence[str], Iterable[Iterable[object]]]
 """A header and rows, for `write_table` or for a data frame."""
@@ -33,9 +33,17 @@ def unguarded(text: str) -> str:
 def _field(value: object) -> str:
     if isinstance(value, str):
         return cell(value)
-    if isinstance(value, _FLOATS):
-        return "NA" if value != value else str(value).removesuffix(".0")
+    if isinstance(value, float | np.floating):
+        return _decimal(value)
     return "" if value is None else str(value)
+
+
+def _decimal(value: object) -> str:
+    return "NA" if value != value else str(value).removesuffix(".0")
+
+
+_BY_TYPE: dict[type, Callable[[Any], str]] = {str: cell, int: str, float: _decimal}
+"""A short cut past the questions of `_field`, for tables of a million rows."""
 
 
 def write_table(
@@ -47,4 +55,5 @@ def write_table(
     """Give numbers as numbers: a string is taken for a name. Floats keep all their digits."""
     with replacing(path, inputs) as file:
         file.write("\t".join(map(cell, header)) + "\n")
-        file.writelines("\t".join(map(_field, row)) + "\n" for row in rows)
+        for row in rows:
+            file.write("\t".join([_BY_TYPE.get(type(v), _field)(v) for v in row]) + "\n")

@@ -147,11 +147,14 @@ def spaced_out(xy: np.ndarray, counts: np.ndarray, rings: np.ndarray) -> tuple[n
     most trees, and among equals any, so that colours stay mixed as they were.
     """
     order = np.lexsort((np.random.default_rng(0).random(len(xy)), -counts))
-    kept, cell = order, 0.0
+    kept, cell, rising = order, 0.0, order[::-1]
+    places = np.ascontiguousarray(xy[rising].T)
     while len(kept) > MOST_POINTS or (len(kept) > 1 and rings[kept].sum() > _MOST_DISCS):
         cell = 1.2 * cell or 0.5
-        squares = (xy[order] // cell).astype(np.int64) @ (1 << 16, 1)
-        kept = order[np.unique(squares, return_index=True)[1]]
+        across, down = np.floor(places / cell).astype(np.intp)
+        squares = np.full((np.ptp(across) + 1, np.ptp(down) + 1), -1)
+        squares[across - across.min(), down - down.min()] = rising  # the last to come stays
+        kept = squares[squares >= 0]
     return kept, cell
 
 
