@@ -9,6 +9,7 @@ from treesets.embedding.merging import merged
 from treesets.embedding.problem import Problem, draw
 from treesets.metrics.engine.matrix import Distances
 from treesets.runtime import progress
+from treesets.runtime.tiles import run_tiles
 
 
 def stress_by_dimension(
@@ -47,9 +48,10 @@ def stress_by_dimension(
         more = np.setdiff1d(held_out.points, chosen)
         chosen, counts = np.r_[chosen, more], np.r_[counts, problem.counts[more]]
     problem = problem.among(chosen, counts)
+    solvers = [Majorization(replace(problem, dims=dims)) for dims in range(1, most_dims + 1)]
+    run_tiles(None, _settle, solvers[::-1])  # a step is too small to share; the slowest goes first
     stresses, least = {}, np.inf
-    for dims in range(1, most_dims + 1):
-        solver = full_mds(replace(problem, dims=dims), dims - 1, most_dims)
+    for dims, solver in enumerate(solvers, 1):
         stress = solver.stress or 0.0
         if held_out:
             places = np.intersect1d(chosen, held_out.points, return_indices=True)[1]
@@ -59,8 +61,11 @@ def stress_by_dimension(
     return stresses
 
 
-def full_mds(problem: Problem, done: int = 0, total: int | None = None) -> Majorization:
-    solver = Majorization(problem)
+def full_mds(problem: Problem) -> Majorization:
+    return _settle(Majorization(problem))
+
+
+def _settle(solver: Majorization) -> Majorization:
     while solver.step():
-        progress.report("Fitting maps to compare", done, total)
+        progress.report("Fitting maps to compare")
     return solver

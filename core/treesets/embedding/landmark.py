@@ -19,6 +19,7 @@ from treesets.runtime.tiles import run_tiles, spans
 LANDMARKS = 1000
 
 _BATCH = 800
+_MOST_AT_ONCE = 16  # batches in a step, at the end of which threads wait for each other
 _BATCH_SHARE = 0.6
 _BATCH_STEPS = 20
 _REFIT_GAIN = 1.02**2
@@ -122,7 +123,8 @@ class Landmarks:
                 self._survey = Survey(self._core.points, self._counts)
             self._points[:, self._chosen] = self._core.points
             return True
-        numbers = range(len(self._batches))[self._done :][: progress.current().threads]
+        at_once = max(progress.current().threads, min(len(self._batches) // 16, _MOST_AT_ONCE))
+        numbers = range(len(self._batches))[self._done :][:at_once]
         run_tiles(None, self._place, numbers)
         self._done += len(numbers)
         return self._done < len(self._batches)

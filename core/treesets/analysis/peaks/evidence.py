@@ -52,11 +52,11 @@ class SplitTable:
 
         If the distances already show them, `enough` splits between them need no further proof.
         """
-        rows, upper = self.table[first | second], first[first | second]
-        contrasts = rows[upper].mean(axis=0) - rows[~upper].mean(axis=0)
+        contrasts = self._shares(first) - self._shares(second)
         columns = np.flatnonzero(np.abs(contrasts) > _CONTRAST)
         if len(columns) < FEWEST_SPLITS:
             return False
+        rows, upper = self.table[first | second], first[first | second]
         places = rows[:, columns] @ np.sign(contrasts[columns])
         middle = (places[upper].mean() + places[~upper].mean()) / 2
         if max((places[upper] < middle).mean(), (places[~upper] > middle).mean()) > _MISPLACED:
@@ -116,6 +116,10 @@ class SplitTable:
             end = -(-len(rows) // 10)
             within = max(within, self._contrast(rows[:end], rows[-end:]))
         return self._contrast(first, second) / within
+
+    def _shares(self, group: np.ndarray) -> np.ndarray:
+        """Each split's frequency in a group, from the lists, which is quicker than by the table."""
+        return self._index.tally(np.ones(len(group)), group)[self._ids] / group.sum()
 
     def _contrast(self, first: np.ndarray, second: np.ndarray) -> float:
         contrasts = np.abs(self.table[first].mean(axis=0) - self.table[second].mean(axis=0))

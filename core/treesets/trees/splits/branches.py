@@ -84,6 +84,7 @@ def sum_lengths(
     lengths: np.ndarray,
     taxon_ids: np.ndarray,
     offsets: np.ndarray,
+    chosen: np.ndarray,
     rooted: bool,
     scratch: np.ndarray,
     joined: np.ndarray,
@@ -91,14 +92,14 @@ def sum_lengths(
     pendant: np.ndarray,
     complete: np.ndarray,
 ) -> None:
-    """Write each split's length to `inner`, tree after tree, and each taxon's to `pendant`.
+    """Write each split's length to `inner` and each taxon's to `pendant`, for the `chosen` trees.
 
     `complete` says which trees had a finite length for every branch.
     """
     size, branch, splits = scratch[0], scratch[1], scratch[2]
     written = 0
-    for tree in range(len(offsets) - 1):
-        first, stop = offsets[tree], offsets[tree + 1]
+    for tree in range(len(chosen)):
+        first, stop = offsets[chosen[tree]], offsets[chosen[tree] + 1]
         taxon_of, length_of = taxon_ids[first:stop], lengths[first:stop]
         find_branches(parents[first:stop], taxon_of, rooted, size, branch)
         for node in range(stop - first):

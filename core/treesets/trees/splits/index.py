@@ -28,6 +28,7 @@ from treesets.trees.tree_set import TreeSet
 _TASK = "Indexing splits"
 _BATCH_NODES = 1 << 16  # a batch's fingerprints stay in the processor's cache until numbered
 _BATCHES_AT_ONCE = 6
+_HUGE = 1 << 22  # splits in all trees together, whose lengths take 70 MB
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,7 @@ class SplitIndex:
         self._taxon_prints = np.empty((len(trees), 2), np.uint64)
         self.offsets = np.zeros(len(trees) + 1, np.int64)
         self.ids = self._number_splits()
+        self._lengths_wanted = 0
 
     def _number_splits(self) -> np.ndarray:
         """Numbering is serial, so it runs beside the fingerprinting of the next few batches."""
@@ -283,9 +285,24 @@ class SplitIndex:
     @cached_property
     def lengths(self) -> BranchLengths:
         """The branch lengths. They take four times the memory of `ids`, so only on request."""
-        trees = len(self.offsets) - 1
+        return self.lengths_of(np.arange(len(self.offsets) - 1))
+
+    def lengths_pay(self, wanted: int) -> bool:
+        """Whether to use `lengths` for so many trees, and not `lengths_of` a few at a time.
+
+        A map goes through a set twice, and a window again and again. So a huge table is made only
+        once more than twice the set has been wanted.
+        """
+        self._lengths_wanted += wanted
+        small, often = len(self.ids) < _HUGE, self._lengths_wanted > 2 * (len(self.offsets) - 1)
+        return small or often or "lengths" in vars(self)
+
+    def lengths_of(self, chosen: np.ndarray) -> BranchLengths:
+        """The `lengths` that a set of only the `chosen` trees would have. They are not kept."""
+        count, taxa = len(chosen), len(self._taxa)
+        offsets = np.append(0, np.cumsum(self.offsets[chosen + 1] - self.offsets[chosen]))
         found = BranchLengths(
-            np.empty(len(self.ids)), np.zeros((trees, len(self._taxa) + 1)), np.empty(trees, bool)
+            np.empty(offsets[-1]), np.zeros((count, taxa + 1)), np.empty(count, bool)
         )
 
         def measure(batch: tuple[int, int]) -> None:
@@ -294,16 +311,17 @@ class SplitIndex:
                 self._parents,
                 self._lengths,
                 self._taxon_ids,
-                self._nodes[start : stop + 1],
+                self._nodes,
+                chosen[start:stop],
                 self.rooted,
                 np.empty((3, self.most_nodes + 1), np.int32),
                 np.empty(self.most_nodes),
-                found.inner[self.offsets[start] : self.offsets[stop]],
+                found.inner[offsets[start] : offsets[stop]],
                 found.pendant[start:stop],
                 found.complete[start:stop],
             )
 
-        run_tiles(None, measure, batches(self._nodes, 4 * _BATCH_NODES))
+        run_tiles(None, measure, spans(count, 4 * _BATCH_NODES // self.most_nodes + 1))
         return found
 
 
