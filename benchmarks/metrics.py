@@ -9,14 +9,17 @@ from functools import partial
 from itertools import combinations
 from math import comb
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import tqdist
 
 import treesets
+from genes import gene_file
 from timing import best_of, duration, print_table
 from tree_sets import tree_file
 from treesets.metrics.measuring import distance
+from treesets.trees.pruning import without_tips
 from treesets.trees.tree_set import TreeSet
 
 HERE = Path(__file__).resolve().parent
@@ -28,7 +31,7 @@ def read_rooted(path: Path) -> TreeSet:
     return replace(trees, rooted=np.ones(len(trees), bool))
 
 
-def upper_triangle(trees: TreeSet, metric: str, **options: float) -> np.ndarray:
+def upper_triangle(trees: TreeSet, metric: str, **options: Any) -> np.ndarray:
     """A copy of the set has none of the indexes that an earlier run left behind."""
     matrix = np.asarray(treesets.distances(replace(trees), metric, **options))
     return matrix[np.triu_indices(len(trees), 1)]
@@ -110,6 +113,20 @@ def cost_of_each() -> Iterator[Row]:
         yield f"`{metric}`", *each, duration(one_pair)
 
 
+def differing_taxa() -> Iterator[Row]:
+    """The same trees whole and with 10 to 120 taxa dropped, and simulated gene trees."""
+    whole, rng = read_rooted(tree_file("posterior", 500, 300)), np.random.default_rng(1)
+    gone = rng.random((500, 300)).argsort(axis=1) < rng.integers(10, 121, (500, 1))
+    dropped, genes = without_tips(whole, gone), read_rooted(gene_file(4000, 300, (10, 120)))[:500]
+    for metric in ("rf", "wrf", "cid", "matching-split", "quartet", "triplet"):
+        each = []
+        for trees, taxa in ((whole, None), (dropped, "pairwise"), (genes, "pairwise")):
+            upper_triangle(trees[:3], metric, taxa=taxa)
+            seconds, values = best_of(partial(upper_triangle, trees, metric, taxa=taxa), 1, False)
+            each.append(duration(seconds / len(values)))
+        yield f"`{metric}`", *each
+
+
 def against_exact_search(sizes: list[int]) -> Iterator[Row]:
     sys.path.append(str(HERE.parent / "tests"))
     from naive_metrics import all_topologies, exact_moves, tree_of_masks
@@ -155,7 +172,16 @@ def main() -> None:
         ("Metric", "posterior, 100 taxa", "posterior, 300", "random, 300", "One pair, 100 taxa"),
         cost_of_each(),
     )
+    print_differing_taxa()
     print_errors([7, 8])
+
+
+def print_differing_taxa() -> None:
+    print_table(
+        "Time for each pair of 500 trees of 300 taxa, with `--taxa pairwise` if some are missing",
+        ("Metric", "posterior", "posterior, 10 to 120 missing", "genes, 10 to 120 missing"),
+        differing_taxa(),
+    )
 
 
 def print_errors(sizes: list[int]) -> None:
@@ -174,5 +200,7 @@ def print_errors(sizes: list[int]) -> None:
 if __name__ == "__main__":
     if sys.argv[1:2] == ["errors"]:
         print_errors([int(taxa) for taxa in sys.argv[2:]])
+    elif sys.argv[1:2] == ["pairwise"]:
+        print_differing_taxa()
     else:
         main()

@@ -130,7 +130,7 @@ def _to_blame(
             break
         left = np.array([judged[index][0].groups for index in asked])
         left &= ~wanderer.attachments.wanderer
-        near, far = left[:, :2].any(axis=1), left[:, 2:].any(axis=1)
+        near, far = left[:, 0] | left[:, 1], left[:, 2] | left[:, 3]
         found = stances(trees, np.arange(len(trees)), near, far, False)
         for index, has in zip(asked, found.has.T, strict=True):
             branch, tells = judged[index][0], ~judged[index][1].absent

@@ -48,6 +48,12 @@ def test_the_cluster_gives_the_same_values(client, metric, monkeypatch):
     np.testing.assert_allclose(lazy.block(range(300), [4, 9]), expected[:, [4, 9]], 1e-12)
 
 
+def test_the_cluster_prunes_pairs_into_shapes(client):
+    trees, options = random_set(70, 12, missing=0.2), {"metric": "quartet", "taxa": "pairwise"}
+    remote = distances(trees, **options, client=client)
+    assert (np.asarray(remote) == np.asarray(distances(trees, **options))).all()
+
+
 def test_the_command_takes_a_scheduler(client, cli, tmp_path):
     path = tmp_path / "genes.nwk"
     path.write_text("".join(tree.newick() for tree in random_set(30, 10, missing=0.2)))
