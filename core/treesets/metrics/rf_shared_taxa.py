@@ -19,7 +19,7 @@ _SLOTS_PER_TAXON = 16
 """So many that two splits seldom want one slot, which would cost a mispredicted jump."""
 
 
-class Runs(NamedTuple):
+class _Clades(NamedTuple):
     """The clades of all trees, tree after tree, with each clade before those that hold it."""
 
     leaf_offsets: np.ndarray
@@ -53,17 +53,17 @@ class SharedSplits:
         self.has = presence(trees).view(np.uint8)
         self.keys = taxon_keys(len(trees.taxa))[:, 0].copy()
         leaves = census(trees).leaves
-        clades = np.diff(trees.offsets) - (0 if power else leaves)
+        counts = np.diff(trees.offsets) - (0 if power else leaves)
         self.most_taxa = int(leaves.max())
-        self.runs = Runs(
+        self.clades = _Clades(
             leaf_offsets=np.append(0, leaves.cumsum()),
             leaves=np.empty(leaves.sum(), np.uint32),
-            offsets=np.append(0, clades.cumsum()),
-            bounds=np.empty((clades.sum(), 2), np.uint32),
-            lengths=np.empty(clades.sum() if power else 0),
+            offsets=np.append(0, counts.cumsum()),
+            bounds=np.empty((counts.sum(), 2), np.uint32),
+            lengths=np.empty(counts.sum() if power else 0),
         )
         columns = trees.parents, trees.lengths, trees.taxon_ids, trees.offsets
-        _list_runs(*columns, np.empty(np.diff(trees.offsets).max(), np.int32), self.runs)
+        _list_clades(*columns, np.empty(np.diff(trees.offsets).max(), np.int32), self.clades)
 
     def compare(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         """A row of distances, and one of what they would be if the trees shared no branch."""
@@ -77,22 +77,22 @@ class SharedSplits:
             chained=np.zeros(size, np.uint32),
         )
         out, settings = np.empty((2, len(first))), (self.rooted, self.power)
-        _compare_pairs(self.runs, self.has, self.keys, first, second, *settings, room, out)
+        _compare_pairs(self.clades, self.has, self.keys, first, second, *settings, room, out)
         return np.sqrt(out) if self.power == 2 else out
 
 
 @lean_kernel
-def _list_runs(
+def _list_clades(
     parents: np.ndarray,
     lengths: np.ndarray,
     taxon_ids: np.ndarray,
     offsets: np.ndarray,
     sizes: np.ndarray,
-    runs: Runs,
+    clades: _Clades,
 ) -> None:
     for tree in range(len(offsets) - 1):
-        first, clade = offsets[tree], runs.offsets[tree]
-        leaves = runs.leaves[runs.leaf_offsets[tree] : runs.leaf_offsets[tree + 1]]
+        first, clade = offsets[tree], clades.offsets[tree]
+        leaves = clades.leaves[clades.leaf_offsets[tree] : clades.leaf_offsets[tree + 1]]
         start = len(leaves)
         for node in range(offsets[tree + 1] - first):
             sizes[node] = taxon_ids[first + node] >= 0
@@ -103,16 +103,16 @@ def _list_runs(
                 leaves[start] = taxon
             if node:
                 sizes[parents[first + node]] += sizes[node]
-            if len(runs.lengths):
-                runs.lengths[clade] = lengths[first + node]
-            if len(runs.lengths) or taxon < 0:
-                runs.bounds[clade, 0], runs.bounds[clade, 1] = start, start + sizes[node]
+            if len(clades.lengths):
+                clades.lengths[clade] = lengths[first + node]
+            if len(clades.lengths) or taxon < 0:
+                clades.bounds[clade, 0], clades.bounds[clade, 1] = start, start + sizes[node]
                 clade += 1
 
 
 @lean_kernel
 def _compare_pairs(
-    runs: Runs,
+    clades: _Clades,
     has: np.ndarray,
     keys: np.ndarray,
     first: np.ndarray,
@@ -126,8 +126,8 @@ def _compare_pairs(
     lengths_a, lengths_b, mask = room.lengths[0], room.lengths[1], np.uint64(len(slots) - 1)
     for pair in range(len(first)):
         a, b = first[pair], second[pair]
-        in_a = _list_splits(runs, a, has[b], keys, rooted, room, prints_a, lengths_a)
-        in_b = _list_splits(runs, b, has[a], keys, rooted, room, prints_b, lengths_b)
+        in_a = _list_splits(clades, a, has[b], keys, rooted, room, prints_a, lengths_a)
+        in_b = _list_splits(clades, b, has[a], keys, rooted, room, prints_b, lengths_b)
         for split in range(1, in_a + 1):
             slot = prints_a[at(split)] & mask
             chained[at(split)], slots[slot] = slots[slot], split
@@ -162,7 +162,7 @@ def _cost(length: float, power: int) -> float:
 
 @step
 def _list_splits(
-    runs: Runs,
+    clades: _Clades,
     tree: int,
     wanted: np.ndarray,
     keys: np.ndarray,
@@ -177,7 +177,7 @@ def _list_splits(
     are left out. Every clade is written and only some are kept, since a jump would be mispredicted.
     """
     sums, counts = room.sums, room.counts
-    leaves = runs.leaves[runs.leaf_offsets[tree] : runs.leaf_offsets[tree + 1]]
+    leaves = clades.leaves[clades.leaf_offsets[tree] : clades.leaf_offsets[tree + 1]]
     everything, taxa = np.uint64(0), np.uint64(0)
     for place in range(len(leaves)):
         is_wanted = np.uint64(wanted[leaves[place]])
@@ -185,12 +185,12 @@ def _list_splits(
         taxa += is_wanted
         sums[place + 1], counts[place + 1] = everything, taxa
 
-    weighted = len(runs.lengths) > 0
+    weighted = len(clades.lengths) > 0
     least = 1 if weighted else 2
     most = int(taxa) - (1 if rooted else least)
-    bounds, count = runs.bounds[runs.offsets[tree] : runs.offsets[tree + 1]], 0
+    bounds, count = clades.bounds[clades.offsets[tree] : clades.offsets[tree + 1]], 0
     if weighted:
-        branches = runs.lengths[runs.offsets[tree] : runs.offsets[tree + 1]]
+        branches = clades.lengths[clades.offsets[tree] : clades.offsets[tree + 1]]
     previous = np.uint64(0)
     for clade in range(len(bounds)):
         start, stop = bounds[clade, 0], bounds[clade, 1]
