@@ -1,6 +1,11 @@
 """What a user waits for: whole `treesets` processes, from start to exit.
 
-`--large` adds a million trees, which takes several minutes and gigabytes.
+A unit is the time that rapidtrees takes to read 4,000 `posterior` trees of 300 taxa and compute
+their RF matrix. `--large` adds 14,000 trees of 1,000 taxa and a million of 50, which takes several
+minutes and gigabytes. `--rf` leaves out the dear metrics.
+
+A child's peak memory is never less than its parent's. So the table in units comes last, and imports
+what it needs only then.
 """
 
 import json
@@ -14,10 +19,14 @@ from pathlib import Path
 
 import numpy as np
 
-from timing import duration, print_table
+from timing import best_of, duration, print_table
 from tree_sets import real_file, tree_file
 
 HEADER = "Command", "Time", "Peak memory"
+TREES, TAXA = 4000, 300
+
+Case = tuple[Path, dict[str, str]]
+"""A file, and the options of its map."""
 
 
 def run(*arguments: object, repeats: int = 1, **environment: str) -> tuple[float, float]:
@@ -66,13 +75,49 @@ def rows(work: Path, large: bool) -> Iterator[tuple[str, ...]]:
     map_islands(15_000, 50, work / "warm")  # compiles what only large sets use
     yield row("`map`, 100,000 x 100", map_islands(100_000, 100, work / "large"))
     if large:
+        yield row("`map`, 14,000 x 1,000", map_islands(14_000, 1000, work / "large"))
         for trees in (100_000, 1_000_000):
             yield row(f"`map`, {trees:,} x 50", map_islands(trees, 50, work / "large"))
+
+
+def dear_cases() -> list[Case]:
+    from genes import gene_file
+
+    posterior, genes = tree_file("posterior", TREES, TAXA), gene_file(TREES, TAXA, (10, 120))
+    return [
+        (posterior, {"metric": "cid"}),
+        (posterior, {"metric": "cid", "embedding": "landmark"}),
+        (posterior, {"metric": "quartet"}),
+        (genes, {"taxa": "pairwise"}),
+    ]
+
+
+def flags(options: dict[str, str]) -> list[str]:
+    return [word for name, value in options.items() for word in (f"--{name}", value)]
+
+
+def unit_rows(out: Path, dear: bool) -> Iterator[list[str]]:
+    from rf import lines_of, peer
+
+    posterior = tree_file("posterior", TREES, TAXA)
+    unit = best_of(lambda: peer(lines_of(posterior), "rf"))[0]
+    yield ["rapidtrees, the RF matrix alone", duration(unit), "1", "all"]
+    for file, options in [(posterior, {"metric": "rf"}), *(dear_cases() if dear else ())]:
+        repeats = 4 if options.get("metric") == "rf" else 2  # the first may have to compile
+        seconds = run("map", file, *flags(options), "--out", out, "--quiet", repeats=repeats)[0]
+        pairs = json.loads((out / "summary.json").read_text())["sampled_pairs"]
+        share = f"{pairs['measured'] / pairs['pairs']:.1%}" if pairs else "all"
+        yield [f"`{' '.join(flags(options))}`", duration(seconds), f"{seconds / unit:.1f}", share]
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as work:
         print_table("Whole processes", HEADER, rows(Path(work), "--large" in sys.argv[1:]))
+        print_table(
+            f"`treesets map` of {TREES:,} trees of {TAXA} taxa",
+            ["Options", "Time", "Units", "Pairs measured"],
+            unit_rows(Path(work) / "units", "--rf" not in sys.argv[1:]),
+        )
 
 
 if __name__ == "__main__":

@@ -10,7 +10,6 @@ from treesets.analysis.disputes.question import distinct_rows
 from treesets.analysis.disputes.reference import Reference
 from treesets.analysis.disputes.wanderers import Relief
 
-_SCREENING = 300  # trees, to choose the places that are then counted in all
 _VISITED = 0.1  # a clade is shown in parts if the wanderer is in one of them this often
 _SELDOM = 0.03  # a place that is rarer counts as "elsewhere"
 _MOST_PLACES = 16
@@ -92,7 +91,7 @@ def _attach(reference: Reference, backbone: np.ndarray, wanderer: np.ndarray) ->
     others = backbone.any(axis=0)
     kept, everyone, weights = others | wanderer, reference.everyone, reference.trees.weights
     pruned, parents = reference.present & ~kept, nested(backbone)
-    some = Voters.sample(everyone.index, everyone.chosen, weights, _SCREENING)
+    some = reference.screening
     within = some.having(backbone | wanderer, kept, pruned) @ some.weights
     opened = np.zeros(len(backbone) + 1, bool)  # the spare entry is the root
     for node in range(len(backbone) - 1, -1, -1):

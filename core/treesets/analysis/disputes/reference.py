@@ -23,6 +23,8 @@ from treesets.trees.splits import split_index
 from treesets.trees.tree import Tree
 from treesets.trees.tree_set import TreeSet
 
+_SCREENING = 300  # trees
+
 
 def clade_masks(tree: Tree) -> np.ndarray:
     """bool, nodes by `tree.taxa`: the taxa at or below each node."""
@@ -61,6 +63,12 @@ class Reference:
     def everyone(self) -> Voters:
         trees = self.trees
         return Voters(split_index(trees, self.rooted), np.arange(len(trees)), trees.weights)
+
+    @cached_property
+    def screening(self) -> Voters:
+        """A few of the trees, to choose what is then counted in all."""
+        everyone = self.everyone
+        return Voters.sample(everyone.index, everyone.chosen, self.trees.weights, _SCREENING)
 
     @cached_property
     def polytomous(self) -> np.ndarray:

@@ -40,7 +40,9 @@ class Collection:
             return
         advice = "Keep fewer trees with --thin or --burnin."
         limits.check_memory(needed * _NODE_BYTES, "Holding these trees", advice)
-        room = max(needed, min(expected, 64 * needed), self.node_count * 3 // 2)
+        if expected > 64 * needed:  # too bold yet, so move again while there is little to copy
+            expected = min(expected // 64, 64 * needed)
+        room = max(needed, expected, self.node_count * 3 // 2)
         columns, self.nodes = list(self.nodes), Nodes.empty(0)
         for index in range(len(columns)):  # one at a time, so that only one is ever held twice
             old, columns[index] = columns[index], np.empty(room, columns[index].dtype)
