@@ -23,8 +23,8 @@ if TYPE_CHECKING:
 # The command begins with the reader, which takes as long as the summary does here. After that the
 # order differs from the command's, so that the two are seldom at the same kernel.
 STAGES = {
-    "map": ("summary", "distances", "rogues", "map"),
-    "explore": ("summary", "map"),
+    "map": ("summary", "embedding", "rogues", "distances"),
+    "explore": ("summary", "embedding", "distances"),
     "disputes": ("summary", "disputes"),
     "consensus": ("summary",),
     "support": ("summary",),
@@ -104,11 +104,11 @@ def run_stages(*stages: str) -> None:
     """Do the named stages of a command on toy trees, which compiles their kernels."""
     import numpy as np
 
-    trees = _toy_trees()
+    trees, line = _toy_trees(), np.arange(40.0)
     work = {
         "summary": lambda: treesets.consensus(trees),
         "distances": lambda: np.asarray(treesets.distances(trees)),
-        "map": lambda: treesets.embed(treesets.distances(trees)),
+        "embedding": lambda: treesets.embed(np.sqrt(abs(line[:, None] - line))),
         "rogues": lambda: treesets.find_rogues(treesets.without_taxa(trees, ["t0"])),
         "disputes": lambda: treesets.find_disputes(trees),
     }
