@@ -7,6 +7,7 @@ import treesets
 from desktop import choose_in_awt_menu, idle, place_of, screenshot, until
 from in_mesquite import open_on_screen, shown_view, views, write_project
 from manual import ROOT
+from tree_places import in_dispute_row
 from treesets.drawing import palette
 
 pytestmark = [pytest.mark.own_process, pytest.mark.real_click]
@@ -26,12 +27,12 @@ def test_choose_select_map_alone_ask_why_save_and_reopen(mesquite, tmp_path):
         idle(view)
 
     click(place_of(view, "Disputes"), lambda: pane.rows)
-    click(pane.in_row("2", 100, 12), lambda: view.disputes.label == "2")
+    click(in_dispute_row(pane, "2", 100, 12), lambda: view.disputes.label == "2")
     rival = int(palette.categories(2)[1]) & 0xFFFFFF
     assert (mouse.pixels()[:, : int(view.plot.box.right)] == rival).sum() > 200
     screenshot("panes-snails-chosen")
     box, _ = next(row.card for row in pane.rows if row.card).sketches[1]
-    click(pane.in_row("2", *box.centre), lambda: view.selections.mask().any())
+    click(in_dispute_row(pane, "2", *box.centre), lambda: view.selections.mask().any())
     assert np.array_equal(view.selections.mask(), second.choices == 1)
     click(place_of(view, "Select None"), lambda: not view.selections.mask().any())
     click(place_of(view, "Map This Dispute Alone"), lambda: view.disputes.mapped)
@@ -61,7 +62,7 @@ def test_choose_select_map_alone_ask_why_save_and_reopen(mesquite, tmp_path):
     view, mouse = shown_view(mesquite)
     until(lambda: view.dispute_pane.rows, "the list that it takes over from the map")
     assert view.disputes.label == "2"
-    click(view.dispute_pane.in_row("1", 100, 12), lambda: view.disputes.label == "1")
+    click(in_dispute_row(view.dispute_pane, "1", 100, 12), lambda: view.disputes.label == "1")
     assert view.grid.chart.bands[-1].name == "Dispute 1"
     screenshot("panes-snails-heatmap")
     choose_in_awt_menu(frame, "Examine", "Disputes")

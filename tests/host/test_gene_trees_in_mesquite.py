@@ -7,6 +7,7 @@ import treesets
 from desktop import idle, place_of, screenshot, until
 from in_mesquite import open_on_screen, shown_view, write_project
 from manual import ROOT
+from tree_places import in_dispute_row
 
 pytestmark = [pytest.mark.own_process, pytest.mark.real_click]
 
@@ -35,9 +36,9 @@ def test_brush_a_summary_and_select_the_introgressed_genes(mesquite, tmp_path):
     screenshot("genes-brush")
 
     click(place_of(view, "Disputes"), lambda: pane.rows)
-    click(pane.in_row("1", 100, 12), lambda: view.disputes.label == "1")
+    click(in_dispute_row(pane, "1", 100, 12), lambda: view.disputes.label == "1")
     box, _ = next(row.card for row in pane.rows if row.card).sketches[1]
-    click(pane.in_row("1", *box.centre), lambda: view.selections.mask().sum() == 60)
+    click(in_dispute_row(pane, "1", *box.centre), lambda: view.selections.mask().sum() == 60)
     assert np.array_equal(view.selections.mask(), treesets.find_disputes(genes)[0].choices == 1)
     screenshot("genes-dispute")
     click(place_of(view, "Map This Dispute Alone"), lambda: view.disputes.mapped)

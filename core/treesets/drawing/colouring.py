@@ -1,7 +1,7 @@
 """A colour for each tree, and the legend or colour bar that explains it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
@@ -87,12 +87,13 @@ def by_category(
     own = palette.categories(len(names)) if colours is None else colours
     table = np.array([*own, grey], np.uint32)
     counts = np.bincount(groups % len(table), minlength=len(table))
+    named = dict(enumerate(names)) | {-1: missing}
     entries = tuple(
-        (group if group < len(names) else -1, f"{name} ({count:,})", int(table[group]))
-        for group, (name, count) in enumerate(zip([*names, missing], counts, strict=True))
-        if count
+        (group, f"{name} ({counts[group]:,})", int(table[group]))
+        for group, name in named.items()
+        if counts[group]
     )
-    return Categories(table[groups], title, groups, entries)
+    return Categories(table[groups], title, groups, entries, named)
 
 
 def by_value(
@@ -113,6 +114,8 @@ def by_value(
 class Categories(Colouring):
     entries: tuple[tuple[int, str, int], ...] = ()
     """The group, wording and colour of each category that has trees."""
+    names: Mapping[int, str] = field(default_factory=dict)
+    """By group, without the number of trees that the wording adds."""
 
     def _pitch(self, size: float) -> float:
         return max((text_width(words, size) for _, words, _ in self.entries), default=0) + 3 * size
@@ -268,7 +271,7 @@ class Values(Colouring):
         room = text_width(number(scale.low, (scale.high - scale.low) / 5 or None), size) + size
         most = int(np.clip(bar.width * (stop - start) / room, 3, 6))
         inner = ticks(scale.low, scale.high, most, self._distribution[3])
-        ends = [scale.least] * (start > 0) + [scale.most] * (stop < 1)
+        ends = [end for end in (scale.least, scale.most) if not scale.low <= end <= scale.high]
         xs = bar.x + bar.width * scale.shares(np.array([*ends, *inner], float))
         placed: list[tuple[float, float, float, str]] = []
         for x, words in zip(xs, [*map(number, ends), *tick_labels(inner)], strict=True):

@@ -9,9 +9,9 @@ from treesets.drawing.scene import Each
 MISSING = 0xFFB4B4B4
 """For a tree that has no value, or belongs to no group."""
 
-# The six strong colours of Okabe and Ito, then darker and lighter ones for larger legends.
 CHOSEN = 0xFFB0177A
 """The taxa that the user has picked out, and the trees that have their split."""
+# The six strong colours of Okabe and Ito, then darker and lighter ones for larger legends.
 CATEGORIES = np.array(
     [
         *(0xFF0072B2, 0xFFE69F00, 0xFF009E73, 0xFFCC79A7, 0xFFD55E00, 0xFF56B4E9),

@@ -1,6 +1,7 @@
 """The colourings that the printed map and the windows have in common."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -65,6 +66,17 @@ def by_group(labels: np.ndarray, noun: str) -> Colouring:
     groups = np.where(labels <= len(names), labels - 1, -1)
     rest = "others" if labels.max() > len(names) else "outliers"
     return by_category(groups, names, noun.capitalize(), rest)
+
+
+def by_selection(
+    kept: Mapping[str, tuple[np.ndarray, int]], count: int, title: str, grey: int = palette.MISSING
+) -> Categories:
+    """`kept` has each selection's mask and colour, by name. A tree counts for the last with it."""
+    groups = np.full(count, -1)
+    for group, (mask, _) in enumerate(kept.values()):
+        groups[mask] = group
+    colours = [colour for _, colour in kept.values()]
+    return by_category(groups, list(kept), title, "others", colours=colours, grey=grey)
 
 
 def by_split(

@@ -22,6 +22,8 @@ from treesets.drawing.scene import (
 )
 from treesets.drawing.text import shortened
 
+FIRST_TURN = (-25, 20)
+"""In degrees, as `turn` takes them: how a 3-D map is seen until the user turns it."""
 _ZOOM_LIMITS = (0.05, 1e5)
 _MOST_DISCS = 20_000
 _LARGEST_STACK = 4.5  # radius, in single trees' radii
@@ -69,6 +71,10 @@ class Camera:
         half = np.maximum(half, half.max() * 1e-3 or 1.0)
         return cls(rotation.T @ ((low + high) / 2), (float(half[0]), float(half[1])), rotation)
 
+    @classmethod
+    def for_print(cls, coordinates: np.ndarray) -> "Camera":
+        return cls.fit(coordinates, turn(*FIRST_TURN) if coordinates.shape[1] == 3 else None, 0)
+
     def scale(self, box: Box) -> float:
         """Points on the page for each unit of the map."""
         return self.zoom * min(box.width / self.reach[0], box.height / self.reach[1]) / 2
@@ -95,10 +101,6 @@ class Camera:
         drift = 1 - zoom / self.zoom
         middle_x, middle_y = box.centre
         return replace(self, zoom=zoom).panned((x - middle_x) * drift, (y - middle_y) * drift, box)
-
-    def rotated(self, yaw: float, pitch: float) -> "Camera":
-        """A 3-D map turned by degrees, its near side moving right and down as a drag would."""
-        return replace(self, rotation=turn(yaw, pitch) @ self.rotation)
 
 
 def stacks_of(coordinates: np.ndarray) -> np.ndarray:

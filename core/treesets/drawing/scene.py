@@ -44,6 +44,10 @@ class Box(NamedTuple):
         width, height = self.width - left - right, self.height - top - bottom
         return Box(self.x + left, self.y + top, max(width, 1), max(height, 1))
 
+    def cut_foot(self, height: float) -> tuple["Box", "Box"]:
+        """What is left above a strip of that height along the bottom, and the strip."""
+        return self.inset(0, 0, 0, height), self.inset(0, self.height - height, 0, 0)
+
 
 @dataclass
 class Points:

@@ -10,6 +10,10 @@ MOST_PAIRS = 3000
 """More pairs than this add nothing to the picture."""
 
 
+def stress_words(stress: float, estimated: bool) -> str:
+    return f"Stress {'≈ ' if estimated else ''}{stress:.3f}"
+
+
 def draw_shepard(
     tree_distances: np.ndarray,
     map_distances: np.ndarray,

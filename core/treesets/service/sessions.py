@@ -36,18 +36,17 @@ class Sessions:
         self.scheduler: str | None = None
 
     def operations(self) -> dict[str, Callable[..., Any]]:
-        names = (
-            "open",
-            "close",
-            "command",
-            "events",
-            "next",
-            "state",
-            "handover",
-            "tell",
-            "answer",
-        )
-        return {f"view.{name}": getattr(self, f"_{name}_view") for name in names}
+        return {
+            "view.open": self._open_view,
+            "view.close": self._close_view,
+            "view.command": self._command_view,
+            "view.events": self._events_view,
+            "view.next": self._next_view,
+            "view.state": self._state_view,
+            "view.handover": self._handover_view,
+            "view.tell": self._tell_view,
+            "view.answer": self._answer_view,
+        }
 
     def views(self) -> list["View"]:
         return [session.view for session in list(self._open.values())]

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from treesets.drawing.trees.folded_tree import clade_span
 from treesets.layouts.laying_out import Layout, layout
 from treesets.layouts.measures import from_root, leaf_spans
 from treesets.trees.tree import Tree
@@ -56,13 +57,13 @@ def shown_part(tree: Tree, root: int, collapsed: np.ndarray) -> Shown:
     """The clade of `root`, with the nodes in `collapsed` as single tips."""
     count, leaves = len(tree), tree.leaves
     lengths, stand_ins = tree.lengths.copy(), np.full(count, root)
-    end = _clade_end(tree, root)
+    end = clade_span(tree, root).stop
     stand_ins[root:end] = np.arange(root, end)
     depths = from_root(tree, np.nan_to_num(tree.lengths)) if len(collapsed) else lengths
     parents, tips = tree.parents.copy(), []
     for node in np.sort(collapsed).tolist():
         if stand_ins[node] == node and tree.taxon_ids[node] < 0:
-            end, tip = _clade_end(tree, node), leaves[leaves.searchsorted(node)]
+            end, tip = clade_span(tree, node).stop, leaves[leaves.searchsorted(node)]
             stand_ins[node:end], stand_ins[tip], parents[tip] = node, tip, node
             if not np.isnan(lengths[tip]):
                 lengths[tip] = depths[node:end].max() - depths[node]
@@ -71,10 +72,6 @@ def shown_part(tree: Tree, root: int, collapsed: np.ndarray) -> Shown:
     above = np.append(-1, kept.searchsorted(parents[kept[1:]])).astype(np.int32)
     part = Tree(above, lengths[kept], tree.taxon_ids[kept], tree.taxa, tree.name, tree.rooted)
     return Shown(part, kept, kept.searchsorted(stand_ins), kept.searchsorted(tips))
-
-
-def _clade_end(tree: Tree, node: int) -> int:
-    return node + 1 + int(np.append(tree.parents[node + 1 :] < node, True).argmax())
 
 
 def unposed(tree: Tree, shown: Shown, numbers: np.ndarray, identity: str, look: str) -> Posed:

@@ -77,10 +77,8 @@ def _read(data: bytes, at: int) -> tuple[Any, int]:
         return data[at : at + count].decode("utf-8"), at + count
     if tag in _ARRAYS:
         array = np.frombuffer(data, _ARRAYS[tag], count, at)
-        return (
-            array.copy(),
-            at + array.nbytes,
-        )  # the copy is aligned and writable, as kernels expect
+        # The copy is aligned and writable, as kernels expect.
+        return array.copy(), at + array.nbytes
     members = []
     for _ in range(count * 2 if tag == b"m" else count):
         member, at = _read(data, at)

@@ -1,25 +1,23 @@
 """`treesets consensus`."""
 
-from dataclasses import replace
 from enum import StrEnum
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from treesets_plugin.cli import figures
 from treesets_plugin.cli.options import (
     Files,
     Method,
     Reading,
     Settings,
     Threshold,
-    provider_settings,
     shared_options,
 )
+from treesets_plugin.cli.usage import checked_options, refuse
 
 if TYPE_CHECKING:
     from treesets.trees.tree import Tree
-    from treesets.trees.tree_set import TreeSet
 
 Output = Annotated[
     str,
@@ -41,6 +39,18 @@ AssumeDated = Annotated[
     typer.Option(
         "--assume-dated", help="Take the lengths as times, though the trees do not show it."
     ),
+]
+ColourBy = Annotated[
+    str | None,
+    typer.Option(
+        "--colour-by",
+        "--color-by",
+        metavar="NAME",
+        help="Colour a figure's branches by a node value, such as rate, location or support.",
+    ),
+]
+TimeUnit = Annotated[
+    str | None, typer.Option(metavar="UNIT", help="For the title of a time axis, such as Ma.")
 ]
 
 
@@ -72,8 +82,8 @@ def command(
     assume_dated: AssumeDated = False,
     taxa: Taxa = None,
     settings: Settings = None,
-    colour_by: figures.ColourBy = None,
-    time_unit: figures.TimeUnit = None,
+    colour_by: ColourBy = None,
+    time_unit: TimeUnit = None,
     *,
     reading: Reading,
 ) -> None:
@@ -96,45 +106,32 @@ def command(
         raise typer.BadParameter("--tree gives the topology, so it takes no method or its options.")
     options = method_options(method, threshold, settings, taxa)
 
-    from treesets.consensus_methods.credible.score import credibility_sentence
-    from treesets.consensus_methods.summarising import (
-        consensus,
-        on_shared_taxa,
-        usual_method,
-        with_intervals,
-    )
+    from treesets.analysis.flagged_consensus import flagged_consensus, is_annotated
+    from treesets.drawing.saving import SUFFIXES, save_pages
     from treesets.io.output import check_output
     from treesets.io.trees.writing import write_trees
-    from treesets.runtime import progress
-    from treesets.trees.dating import lengths_are_times
 
     inputs = [*files, *filter(None, [tree])]
     check_output(out, inputs)
-    if not (drawn := figures.is_figure(out)):
-        figures.refuse("a tree file", {"--colour-by": colour_by, "--time-unit": time_unit})
-    given = None if tree is None else _one_tree(tree)
-    annotated = given is not None or heights not in (None, Heights.none)
-    trees = reading.read(files, node_values=annotated or bool(colour_by))
+    suffix = Path(out).suffix.lower()
+    if not (drawn := suffix in SUFFIXES):
+        refuse("a tree file", {"--colour-by": colour_by, "--time-unit": time_unit})
     source = context.get_parameter_source("method")
-    named = source is not None and source.name == "COMMANDLINE"
-    if not (named or options or annotated or assume_dated or taxa == "common"):
-        method = usual_method(trees)
-    options |= {"heights": heights and heights.value, "tree": given, "assume_dated": assume_dated}
-    if drawn and heights is None and given is None:
-        options |= with_intervals(trees, method, options, assume_dated)
-        annotated = options["heights"] is not None
-    if annotated:
-        trees = on_shared_taxa(trees, taxa)
-    summary = consensus(trees, method, taxa=taxa, **options)
-    progress.note(credibility_sentence(trees, summary))
-    if annotated:
-        trees = replace(trees, values={})  # frees half of a large sample's memory
-        summary = _with_peaks(trees, summary)
+    named = (source is not None and source.name == "COMMANDLINE") or bool(options)
+    options |= {"heights": heights and heights.value, "assume_dated": assume_dated, "taxa": taxa}
+    options["tree"] = None if tree is None else _one_tree(tree)
+    annotated = is_annotated(options)
+    chosen = method if named or annotated or assume_dated or taxa == "common" else None
+    # The trees are kept nowhere here, so that their values can be freed.
+    summary, dated = flagged_consensus(
+        reading.read(files, node_values=annotated or bool(colour_by)), chosen, options, drawn
+    )
     if drawn:
-        dated = annotated or (heights is None and summary.rooted and lengths_are_times(trees))
-        figures.save_tree(
-            summary, out, inputs, "phylogram", {}, dated, time_unit, colour_by=colour_by
-        )
+        from treesets.drawing.figures.one_tree import laid_out_pages
+
+        style: dict[str, Any] = {"colour_by": colour_by, "unfold": suffix == ".pdf"}
+        pages = laid_out_pages(summary, "phylogram", dated=dated, unit=time_unit, **style)
+        save_pages(pages, out, inputs)
     else:
         write_trees(out, [summary], inputs)
 
@@ -142,20 +139,8 @@ def command(
 def method_options(
     method: str, threshold: float | None, settings: list[str] | None, taxa: str | None
 ) -> dict[str, Any]:
-    """Checked before the trees are read."""
-    from treesets.providers.registry import provider
-    from treesets.runtime.errors import TreesetsError
-    from treesets.trees.common_taxa import check_taxa_choice
-
-    options: dict[str, Any] = provider_settings(settings, ("consensus", method))[0]
-    if threshold is not None:
-        options["threshold"] = threshold
-    try:
-        provider("consensus", method).settings(options)
-        check_taxa_choice(taxa)
-    except TreesetsError as error:
-        raise typer.BadParameter(str(error)) from None
-    return options
+    flags = {} if threshold is None else {"threshold": threshold}
+    return checked_options("consensus", method, settings, flags, taxa)
 
 
 def _one_tree(file: str) -> "Tree":
@@ -166,13 +151,3 @@ def _one_tree(file: str) -> "Tree":
     if len(trees) > 1:
         raise TreesetsError(f"--tree takes a file of one tree, but {file} has {len(trees):,}.")
     return trees[0]
-
-
-def _with_peaks(trees: "TreeSet", summary: "Tree") -> "Tree":
-    from treesets.analysis.ages.flagging import flagged, straddling_sentence
-    from treesets.runtime import progress
-
-    summary, peaks = flagged(trees, summary)
-    if sentence := straddling_sentence(trees, summary, peaks):
-        progress.warn(f"{sentence} `treesets ages` gives each peak its own ages.")
-    return summary

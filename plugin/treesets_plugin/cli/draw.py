@@ -1,12 +1,11 @@
 """`treesets draw`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from treesets_plugin.cli import figures
-from treesets_plugin.cli.consensus import Taxa
+from treesets_plugin.cli.consensus import Taxa, TimeUnit
 from treesets_plugin.cli.options import (
     Reading,
     Settings,
@@ -14,6 +13,7 @@ from treesets_plugin.cli.options import (
     provider_settings,
     shared_options,
 )
+from treesets_plugin.cli.usage import as_bad_usage, refuse
 
 Files = Annotated[
     list[str],
@@ -98,7 +98,7 @@ def command(
     against: Against = None,
     against_number: AgainstNumber = 1,
     colour_by: ColourBy = None,
-    time_unit: figures.TimeUnit = None,
+    time_unit: TimeUnit = None,
     cloud: Cloud = False,
     cloud_trees: CloudTrees = None,
     select: Select = None,
@@ -122,6 +122,7 @@ def command(
     colour. Unrooted trees hang from the taxon that the caption names, or from `--outgroup`. The
     lines are an image of up to 300 dpi, in SVG and PDF too.
     """
+    from treesets.drawing.figures.one_tree import USUAL_LAYOUT, laid_out_pages, usual_layout
     from treesets.drawing.figures.tanglegram import tanglegram_of, tanglegram_pages
     from treesets.drawing.saving import SUFFIXES, save_pages
     from treesets.io.output import check_output
@@ -130,8 +131,7 @@ def command(
     from treesets.providers.registry import provider
     from treesets.runtime.errors import TreesetsError, counted
     from treesets.trees import ladderizing, rooting
-    from treesets.trees.annotated_ages import has_age_intervals
-    from treesets.trees.dating import lengths_are_times
+    from treesets.trees.annotated_ages import has_ages
     from treesets.trees.tree import Tree
 
     suffix = ".tsv" if out == "-" else Path(out).suffix.lower()
@@ -148,28 +148,28 @@ def command(
         )
     if against_number > 1 and not against:
         raise typer.BadParameter("It needs --against FILE.", param_hint="--against-tree")
+    style: dict[str, Any] = {"width": width, "height": height, "font_size": font_size}
     if cloud:
         of_one: dict[str, object] = {"--layout": layout, "--tree": number > 1, "--option": settings}
         of_one |= {"--midpoint": midpoint, "--ladderize": ladderize, "--against": against}
-        figures.refuse("--cloud", of_one | {"a .tsv": suffix == ".tsv"})
-        figures.refuse("--select", {"--colour-by": select and colour_by})
+        refuse("--cloud", of_one | {"a .tsv": suffix == ".tsv"})
+        refuse("--select", {"--colour-by": select and colour_by})
         check_output(out, files)
-        made = figures.make_cloud(reading.read(files), taxa, colour_by, select or (), cloud_trees)
-        figures.save_cloud(
-            made, out, files, time_unit, width=width, height=height, font_size=font_size
-        )
+        from treesets.drawing.figures.cloud import cloud_page
+        from treesets.drawing.trees.cloud import cloud_by
+
+        made = cloud_by(reading.read(files), taxa, colour_by, select or (), cloud_trees)
+        save_pages([cloud_page(made, unit=time_unit, **style)], out, files)
         return
     of_cloud = {"Several files": files[1:], "--cloud-trees": cloud_trees, "--select": select}
-    figures.refuse("one tree, without --cloud", of_cloud | {"--taxa": taxa})
+    refuse("one tree, without --cloud", of_cloud | {"--taxa": taxa})
     if against or suffix == ".tsv":
         styles = {"--colour-by": colour_by, "--time-unit": time_unit}
-        figures.refuse("--against" if against else "a .tsv", styles)
-    file, is_chosen, layout = files[0], bool(layout or settings), layout or "spring"
+        refuse("--against" if against else "a .tsv", styles)
+    file, is_chosen, layout = files[0], bool(layout or settings), layout or USUAL_LAYOUT
     options = provider_settings(settings, ("layout", layout))[0]
-    try:
+    with as_bad_usage("--option"):
         provider("layout", layout).settings(options)
-    except TreesetsError as error:
-        raise typer.BadParameter(str(error), param_hint="--option") from None
     check_output(out, [file, against or file])
 
     def picked(file: str, number: int) -> tuple[Tree, str, bool]:
@@ -184,16 +184,13 @@ def command(
         title = Path(file).name + (f", tree {chosen.numbers[0]:,}" if len(trees) > 1 else "")
         tree = (ladderizing.ladderize(chosen) if ladderize else chosen)[0]
         rerooted = midpoint or reading.outgroup or reading.rooted is False
-        dated = has_age_intervals(tree) or lengths_are_times(trees)
-        return tree, title, dated and not rerooted
+        return tree, title, has_ages(tree, trees) and not rerooted
 
     tree, title, dated = picked(file, number)
     if against:
         other, its_title, _ = picked(against, against_number)
         facing = tanglegram_of([tree, other], [title, its_title], layout, options, support)
-        pages = tanglegram_pages(
-            facing, width, height, font_size=font_size, unfold=suffix == ".pdf"
-        )
+        pages = tanglegram_pages(facing, unfold=suffix == ".pdf", **style)
         save_pages(pages, out, [file, against])
         return
     if suffix == ".tsv":
@@ -202,8 +199,7 @@ def command(
         rows = ((node, parent, tree.label(node), *xy) for node, (parent, xy) in nodes)
         write_table(out, ("node", "parent", "label", "x", "y"), rows, [file])
     else:
-        if not is_chosen and (time_unit or (dated and has_age_intervals(tree))):
-            layout = "phylogram"
-        style: dict[str, object] = {"width": width, "height": height, "font_size": font_size}
-        style |= {"show_support": support, "colour_by": colour_by}
-        figures.save_tree(tree, out, [file], layout, options, dated, time_unit, **style)
+        layout = layout if is_chosen else usual_layout(tree, dated, time_unit)
+        style |= {"show_support": support, "colour_by": colour_by, "unfold": suffix == ".pdf"}
+        pages = laid_out_pages(tree, layout, options, dated=dated, unit=time_unit, **style)
+        save_pages(pages, out, [file])

@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -12,9 +12,9 @@ from treesets_plugin.cli.options import (
     References,
     Seed,
     Settings,
-    provider_settings,
     shared_options,
 )
+from treesets_plugin.cli.usage import checked_options
 
 _FIGURES = (".svg", ".pdf", ".png")
 _TABLES = ("", ".tsv", ".txt", ".npy", ".phy", ".phylip")
@@ -142,7 +142,9 @@ def command(
             param_hint="--matrix",
         )
 
-    options = _metric_options(measuring, settings)
+    options = checked_options(
+        "metric", measuring.metric, settings, measuring.options, measuring.taxa
+    )
 
     from treesets.io.output import check_output
     from treesets.reports.heatmap import HeatmapSettings, heatmap_of_matrix, heatmap_of_trees
@@ -181,18 +183,3 @@ def command(
         heatmap.save_matrix(out, inputs)
     if dendrogram:
         heatmap.save_dendrogram(dendrogram, inputs)
-
-
-def _metric_options(measuring: Measuring, settings: list[str] | None) -> dict[str, Any]:
-    from treesets.providers.registry import provider
-    from treesets.runtime.errors import TreesetsError
-    from treesets.trees.common_taxa import check_taxa_choice
-
-    (options,) = provider_settings(settings, ("metric", measuring.metric))
-    options |= measuring.options
-    try:
-        provider("metric", measuring.metric).settings(options)
-        check_taxa_choice(measuring.taxa)
-    except TreesetsError as error:
-        raise typer.BadParameter(str(error)) from None
-    return options

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from treesets_plugin.cli.options import Files, Reading, provider_option, shared_options
+from treesets_plugin.cli.usage import as_bad_usage
 
 GivenTree = Annotated[
     str, typer.Option("--tree", metavar="FILE", help="A file with the one tree to annotate.")
@@ -64,10 +65,8 @@ def command(
     from treesets.runtime import progress
     from treesets.runtime.errors import TreesetsError, counted
 
-    try:
+    with as_bad_usage("--measure"):
         measure_named(measure)
-    except TreesetsError as error:
-        raise typer.BadParameter(str(error), param_hint="--measure") from None
     if taxa not in (None, "common"):
         raise typer.BadParameter(f"It must be common, not '{taxa}'.", param_hint="--taxa")
     if tree == "-" and "-" in files:

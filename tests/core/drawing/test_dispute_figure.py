@@ -43,7 +43,8 @@ def test_a_card_stays_in_its_box_and_knows_its_small_trees(snails, width):
         for text, left, right, y, italic in labels(card.items):
             assert 9.5 <= left <= right <= card.box.right + 0.5 and 20 < y < card.box.bottom, text
             assert italic or "Orovitrina" not in text
-        assert [card.sketch_at(*box.centre) for box, _ in card.sketches] == list(dispute.sketches)
+        for (box, _), sketch in zip(card.sketches, dispute.sketches, strict=True):
+            assert [its for other, its in card.sketches if other.holds(*box.centre)] == [sketch]
 
 
 def test_a_dispute_is_found_on_any_consensus(snails):

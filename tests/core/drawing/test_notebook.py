@@ -72,3 +72,11 @@ def test_a_map_of_any_dimensions(dims):
 def test_ages_and_odd_genes():
     assert "Page 1 of" in words(treesets.compare_ages(dated_set(100, 8, modes=2)))
     assert "Whole genes" in words(treesets.find_odd_genes(ROOT / "examples/finches.tre"))
+
+
+def test_advice_names_the_arguments_of_python_and_no_flag():
+    trees = treesets.read(*sorted(ROOT.glob("examples/snails.run?.t")), thin=3)
+    for result in (treesets.find_disputes(trees), treesets.diagnose(trees)):
+        assert "read(..., burnin=" in words(result) and "--" not in words(result)
+    genes = treesets.find_disputes(treesets.read(ROOT / "examples/finches.tre", rooted=False))
+    assert "read(..., outgroup=...)" in words(genes) and "--" not in words(genes)

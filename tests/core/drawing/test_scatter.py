@@ -30,7 +30,7 @@ def test_one_place_is_shown_in_the_middle(points):
 
 def test_zoom_keeps_the_point_under_the_mouse_and_pan_follows_it():
     points = cloud(dims=3)
-    camera = Camera.fit(points).rotated(30, 10)
+    camera = Camera.fit(points, scatter.turn(30, 10))
     before = camera.project(points, BOX).xy
     after = camera.zoomed(3, *before[7], BOX).project(points, BOX).xy
     assert after - before[7] == pytest.approx(3 * (before - before[7]))
@@ -39,7 +39,7 @@ def test_zoom_keeps_the_point_under_the_mouse_and_pan_follows_it():
 
 def test_the_near_side_follows_a_drag_and_is_painted_last():
     points = np.array([[0.0, 0, 1], [0, 0, -1], [1, 1, 0], [-1, -1, 0]])
-    projection = Camera.fit(points).rotated(10, 10).project(points, BOX)
+    projection = Camera.fit(points, scatter.turn(10, 10)).project(points, BOX)
     assert (projection.xy[0] > BOX.centre).all()
     discs = Discs.of(np.arange(4), colouring.plain(4))
     (drawn,) = scatter.draw_points(projection, discs, BOX)

@@ -55,7 +55,7 @@ def selected(hands):
 def test_the_shares_find_the_sweep_and_leave_out_the_silent(project):
     trees = treesets.read(project / "windows.tre", metadata=project / "windows.tsv")
     sides = sides_of(treesets.find_disputes(trees)[0])
-    assert [side.name for side in sides] == ["A with B", "with A", "cannot tell"]
+    assert [side.words for side in sides] == ["A with B", "with A", "cannot tell"]
     assert (sides[2].members == LACKS_A).all() and (sides[1].members == IN_SWEEP & ~LACKS_A).all()
     ruler = ruler_for(find_positions(trees), Box(0, 0, 500, 0), 8)
     assert ruler.bin_words == "each 20 kb (about 20 trees)"
@@ -75,7 +75,7 @@ def test_the_mouse_selects_and_a_selection_shows(hands):
     assert selected(hands) == [3, *range(80, 110)]
     hands.send("move", ruler.middles[81], y)
     assert hands.view.hint.lines[1] == "chr2:21,001–22,000"
-    assert hands.view.hint.lines[2].startswith("with A")
+    assert hands.view.hint.lines[2].startswith("place of C: with A")
     hands.do("selectTrees", "1-7")
     assert "selected (7)" in hands.labels()
     hands.do("selectRegion", "chr2:20001-50000")
@@ -111,7 +111,7 @@ def test_the_report(project):
     rows = [line.split("\t") for line in (out / "chromosomes.tsv").read_text().splitlines()]
     assert rows[0][2:] == ["chromosome", "start", "end", "dispute_1", "distance_to_species"]
     assert [row[1] for row in rows[1:]] == [str(number + 1) for number in NUMBERS]
-    assert [row[5] for row in rows[85:87]] == ["with A", "cannot tell"]
+    assert [row[5] for row in rows[85:87]] == ["place of C: with A", "cannot tell"]
     assert "Distance to species" in (out / "chromosomes.svg").read_text()
     assert json.loads((out / "summary.json").read_text())["positions"]["trees_placed"] == 120
     treesets.map_trees(treesets.read(project / "windows.tre"), out, **how)

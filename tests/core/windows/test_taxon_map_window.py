@@ -8,9 +8,9 @@ import pytest
 
 from sample_sequences import clades_of, evolve, four_clades, partition, write_fasta
 from treesets.analysis.taxa.evidence import read_evidence
+from treesets.drawing.palette import CHOSEN
 from treesets.drawing.scene import Box, Labels
 from treesets.drawing.taxon_map.names import place_names
-from treesets.drawing.taxon_map.picture import SELECTED
 from treesets.drawing.text import text_width
 from treesets.runtime.errors import TreesetsError
 from treesets.windows.framework.parts import Event
@@ -104,7 +104,7 @@ def test_brushing_selects_in_the_tree_and_clicks_there_select_on_the_map(view):
     in_tree = [item for item in scene.items if isinstance(item, Labels) and len(item.texts) == 20][
         -1
     ]
-    assert {*np.array(in_tree.texts)[in_tree.colours == SELECTED]} == clade("A")
+    assert {*np.array(in_tree.texts)[in_tree.colours == CHOSEN]} == clade("A")
 
     drag(view, in_tree.xy[list(in_tree.texts).index("D 2")] + (6, 0), shift=True)
     assert view.selection.names == clade("A") | {"D 2"}

@@ -13,12 +13,12 @@ from treesets.analysis.disputes.question import BULK
 from treesets.analysis.disputes.reference import Reference
 from treesets.analysis.disputes.results import Disputes
 from treesets.analysis.disputes.sentences import percent
-from treesets.analysis.disputes.split_holders import can_tell
+from treesets.analysis.disputes.split_holders import can_tell, summary_branch
 from treesets.analysis.disputes.stances import stances
 from treesets.analysis.group_names import Phrase
 from treesets.runtime.errors import TreesetsError, counted
 from treesets.trees.splits import split_index
-from treesets.trees.tree import Tree
+from treesets.trees.tree import Tree, taxon_key
 
 _RAREST_RIVAL = 0.01
 _RIVALS_A_TAXON = 10  # bounds the search: of the splits that frequent, only the commonest are tried
@@ -125,3 +125,26 @@ def _strongest_rival(reference: Reference, side: np.ndarray, among: np.ndarray) 
     )
     share = percent(trees.weights @ has / trees.weights.sum())
     return "Its strongest rival puts " + one + " with " + other + f", in {share}."
+
+
+def explain_taxa(found: Disputes, names: frozenset[str], drawn_rooted: bool) -> BranchReport:
+    """Judge the branch that parts these taxa from the rest, even if the consensus lacks it."""
+    taxa = found.reference.order
+    within = np.array([taxon_key(found.trees.taxa[taxon]) in names for taxon in taxa])
+    side, rest = taxa[within], taxa[~within]
+    if not len(side):
+        raise TreesetsError("The trees no longer have the taxa of this branch.")
+    if found.rooted and not drawn_rooted and len(rest) > 1:
+        # The consensus is then hung from anywhere, so the clade may be on either side.
+        index = split_index(found.trees, True)
+        if index.find(np.sort(side)) < 0 <= index.find(np.sort(rest)):
+            side, rest = rest, side
+    mask = np.isin(np.arange(len(found.trees.taxa)), side)
+    if not found.same_taxa:  # as `split_holders` counts them for the colours
+        if branch := summary_branch(found.trees, mask):
+            return explain_branch(found, *branch)
+    elif (node := int(found.reference.nodes_of(mask[None])[0])) >= 0:
+        return explain_branch(found, found.consensus, node)
+    parents = [-1, 0, *[1] * len(side), *[0] * len(rest)]
+    tree = Tree.from_parents(parents, [-1, -1, *side, *rest], found.trees.taxa)
+    return explain_branch(found, tree, int(np.flatnonzero(tree.taxon_ids < 0)[1]))

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from treesets.analysis.disputes.answers import answers_of
 from treesets.analysis.disputes.dispute import Dispute
 from treesets.analysis.disputes.question import UNRESOLVED
 from treesets.drawing import palette
@@ -36,11 +37,19 @@ _DOT = 0xFF7F9DB5
 class Side(NamedTuple):
     """The trees that give one answer to a dispute, or none."""
 
-    name: str
+    words: str
+    """As in the map's key, such as "with B"."""
     members: np.ndarray
     colour: int
     speaks: bool = True
     """If not, they lack the taxa to answer, and count in no share."""
+    subject: str = ""
+    """What the words are about, such as "place of A"."""
+
+    @property
+    def name(self) -> str:
+        """For a table or a hint, where no sentence about the dispute stands beside it."""
+        return f"{self.subject}: {self.words}" if self.subject else self.words
 
 
 def sides_of(dispute: Dispute) -> list[Side]:
@@ -48,10 +57,11 @@ def sides_of(dispute: Dispute) -> list[Side]:
     colouring, silent = by_alternative(dispute), dispute.silent
     groups = np.asarray(colouring.groups)
     unresolved = (groups < 0) & (dispute.choices == UNRESOLVED)
-    sides = [
-        Side(words.rpartition(" (")[0], (groups == group) & ~silent & ~unresolved, colour)
-        for group, words, colour in colouring.entries
-    ]
+    subject, answers, _ = answers_of(dispute) if dispute.sketches else ("", [], None)
+    sides = []
+    for group, _, colour in colouring.entries:
+        words, members = colouring.names[group], (groups == group) & ~silent & ~unresolved
+        sides.append(Side(words, members, colour, subject=subject if words in answers else ""))
     sides.append(Side("unresolved", unresolved, _UNRESOLVED))
     sides.append(Side(CANNOT_TELL, silent, _SILENT, speaks=False))
     return [side for side in sides if side.members.any()]
@@ -83,7 +93,7 @@ def draw_shares(
 
 def room_for(sides: list[Side], size: float) -> float:
     """What `draw_rows` needs on the left of a ruler."""
-    words = (f"{side.name} ({side.members.sum():,})" for side in sides)
+    words = (f"{side.words} ({side.members.sum():,})" for side in sides)
     return max((text_width(each, 0.87 * size) for each in words), default=0) + 2.5 * size
 
 
@@ -94,7 +104,7 @@ def draw_rows(sides: list[Side], ruler: Ruler, top: float) -> list[Item]:
         y, colour = top + row * ROW * size, side.colour
         count = f" ({(side.members & ruler.shown).sum():,})"
         room = ruler.margin - 1.3 * size - text_width(count, 0.87 * size)
-        words = shortened(side.name, room, 0.87 * size) + count
+        words = shortened(side.words, room, 0.87 * size) + count
         middle = y + 0.5 * ROW * size
         items += [
             ruler.backdrop(y + 0.1 * size, (ROW - 0.2) * size, PLATE),

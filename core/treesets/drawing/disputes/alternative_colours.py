@@ -8,11 +8,14 @@ from treesets.drawing import palette
 from treesets.drawing.colouring import Categories
 from treesets.drawing.point_colours import with_silent
 
+ALTERNATIVE_COLOURS = palette.CATEGORIES.tolist()
+"""For a card whose small trees are to have the colours that their trees have elsewhere."""
+
 
 def by_alternative(dispute: Dispute) -> Categories:
     """A category for each small tree of the card, or for each place of a lone wanderer.
 
-    `palette.categories` gives the card the same colours. Any other tree is grey.
+    Any other tree is grey.
     """
     title = f"Dispute {dispute.label}"
     if dispute.sketches:

@@ -29,10 +29,6 @@ class Card:
     box: Box
     sketches: list[tuple[Box, Sketch]]
 
-    def sketch_at(self, x: float, y: float) -> Sketch | None:
-        """The small tree at a point. Its `holders` are the trees to select."""
-        return next((sketch for box, sketch in self.sketches if box.holds(x, y)), None)
-
 
 def draw_card(
     dispute: Dispute,

@@ -1,6 +1,6 @@
 """The printed comparison of dated selections: their clades in rows, and then their trees."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -18,9 +18,11 @@ from treesets.runtime.errors import counted
 _PAGE = 650.0  # 230 mm
 
 
-def age_pages(found: AgeComparison, colours: Sequence[int] = ()) -> list[Scene]:
+def age_pages(
+    found: AgeComparison, colours: Sequence[int] = (), worded: Callable[[str], str] = str
+) -> list[Scene]:
     """`colours` has one for each selection."""
-    items, height = chart_within(found, WIDTH - 2 * MARGIN, _PAGE, colours)
+    items, height = chart_within(found, WIDTH - 2 * MARGIN, _PAGE, colours, worded)
     first = Scene(WIDTH, height + 2 * MARGIN, moved(items, MARGIN, MARGIN))
     panels = []
     for each, colour in drawn_selections(found, colours):
@@ -36,11 +38,15 @@ def age_pages(found: AgeComparison, colours: Sequence[int] = ()) -> list[Scene]:
 
 
 def chart_within(
-    found: AgeComparison, width: float, height: float, colours: Sequence[int] = ()
+    found: AgeComparison,
+    width: float,
+    height: float,
+    colours: Sequence[int] = (),
+    worded: Callable[[str], str] = str,
 ) -> tuple[list[Item], float]:
     """As many of the most telling clades as have room, from the oldest, and where they end."""
     chart, clades = AgeChart(found, width, SIZE - 0.5, colours), telling_clades(found)
-    items, y = paragraph(verdict(found), 0, 0, width)
+    items, y = paragraph(worded(verdict(found)), 0, 0, width)
     tall = chart.key.key_height(width, SIZE)
     items += chart.key.key(Box(0, y + 2, width, tall), SIZE)
     y += tall + LINE / 2

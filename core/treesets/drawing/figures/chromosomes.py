@@ -8,7 +8,6 @@ import numpy as np
 from treesets.analysis.disputes.dispute import Dispute
 from treesets.analysis.positions import Positions
 from treesets.analysis.references import ReferenceTree
-from treesets.drawing import palette
 from treesets.drawing.chromosomes.ruler import Ruler, ruler_for
 from treesets.drawing.chromosomes.tracks import (
     ROW,
@@ -19,6 +18,7 @@ from treesets.drawing.chromosomes.tracks import (
     room_for,
     sides_of,
 )
+from treesets.drawing.disputes.alternative_colours import ALTERNATIVE_COLOURS
 from treesets.drawing.disputes.card import draw_card
 from treesets.drawing.page import HEADING, LINE, MARGIN, SIZE, WIDTH, heading, paragraph
 from treesets.drawing.point_colours import CANNOT_TELL
@@ -50,8 +50,8 @@ def chromosome_pages(
     def panel(subject: Subject, letter: str, y: float) -> tuple[list[Item], float]:
         top, y = box._replace(y=y), y + HEADING
         if isinstance(subject, Dispute):
-            sides, colours = sides_of(subject), palette.categories(8).tolist()
-            card = draw_card(subject, ruler.left, y, ruler.width, SIZE, colours)
+            sides = sides_of(subject)
+            card = draw_card(subject, ruler.left, y, ruler.width, SIZE, ALTERNATIVE_COLOURS)
             items = heading(letter, f"Dispute {subject.label}", top) + card.items
             y = card.box.bottom + LINE / 2
             items += draw_shares(sides, weights, ruler, y, _TRACK)

@@ -7,6 +7,9 @@ from treesets.drawing.scene import Box, Scene
 from treesets.drawing.trees.cloud import Cloud
 from treesets.drawing.trees.cloud_raster import Frame, cloud_rasters
 from treesets.drawing.trees.picture import TreePicture, draw_tree
+from treesets.drawing.trees.time_axis import axis_title
+from treesets.runtime import progress
+from treesets.trees.dating import why_not_dated
 
 
 def cloud_page(
@@ -15,10 +18,12 @@ def cloud_page(
     height: float | None = None,
     *,
     font_size: float = 10,
-    title: str = "Age",
+    unit: str | None = None,
 ) -> Scene:
     """Sizes are in points. A side that is not given is chosen to suit the taxa."""
-    summary, dates = cloud.sample.summary, replace(cloud.dates, title=title)
+    if unit and not cloud.sample.dated:
+        progress.warn(f"The cloud has no time axis, because {why_not_dated(cloud.sample.trees)}.")
+    summary, dates = cloud.sample.summary, replace(cloud.dates, title=axis_title(unit))
     across, down = page_for_rows(summary, font_size, dates.timed)
     across = width or across
 

@@ -41,10 +41,10 @@ _NEUTRAL = 0xFF33506B
 Panel = Callable[[Diagnosis, Box, float], list[Item]]
 
 
-def convergence_figure(diagnosis: Diagnosis) -> Scene:
+def convergence_figure(diagnosis: Diagnosis, worded: Callable[[str], str] = str) -> Scene:
     """Two columns of a journal page wide. Any suspect splits come last, on the consensus."""
     size, page = 8, Box(6, 6, 498, 700)
-    items, top = _heading(diagnosis, page, size)
+    items, top = _heading(diagnosis, page, size, worded)
     plots = Box(page.x, top, page.width, 290 if diagnosis.worst else 410)
     panels, cells = _plots(diagnosis), _cells(plots, size, 4)
     if diagnosis.worst:
@@ -119,14 +119,11 @@ def _cells(box: Box, size: float, most: int) -> list[Box]:
 
 
 def _heading(
-    diagnosis: Diagnosis, box: Box, size: float, worded: Callable[[str], str] = str
+    diagnosis: Diagnosis, box: Box, size: float, worded: Callable[[str], str]
 ) -> tuple[list[Item], float]:
     """The items, and where the space below them begins."""
     lines = wrapped(worded(diagnosis.verdict), box.width, size, bold=True)
-    rows = box.y + _LINE * size * (np.arange(len(lines)) + 0.5)
-    items: list[Item] = [
-        Labels(np.column_stack([np.full(len(rows), box.x), rows]), lines, size, bold=True)
-    ]
+    items: list[Item] = [stacked(lines, box.x, box.y, size, bold=True, spacing=_LINE)]
     top = box.y + _LINE * size * len(lines)
     assumed = first_lines(
         worded(diagnosis.assumption), box.width, size, int(box.height / 10 / size)
@@ -154,8 +151,8 @@ def _message(box: Box, words: str, size: float) -> list[Item]:
     return [Labels(xy, lines, size, GREY, 0.5)]
 
 
-def _level(frame: Frame, value: float, colour: int = GREY, dashed: bool = True) -> Segments:
-    return Segments(frame.place(frame.x_limits, [value] * 2).reshape(1, 4), colour, 0.6, dashed)
+def _level(frame: Frame, value: float) -> Segments:
+    return Segments(frame.place(frame.x_limits, [value] * 2).reshape(1, 4), GREY, 0.6, dashed=True)
 
 
 def _worst_pair(diagnosis: Diagnosis, box: Box, size: float) -> list[Item]:

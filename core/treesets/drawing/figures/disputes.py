@@ -1,6 +1,6 @@
 """The printed figure of disputes: the consensus beside the leading ones, then pages of the rest."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from treesets.analysis.clade_names import SPANNED
 from treesets.analysis.disputes.dispute import Dispute
@@ -26,7 +26,7 @@ _MOST_PAGES = 12  # of cards; nobody leafs further, and the tables hold every di
 _TEXT_WIDTH = WIDTH - 2 * MARGIN
 
 
-def dispute_pages(found: Disputes) -> list[Scene]:
+def dispute_pages(found: Disputes, worded: Callable[[str], str] = str) -> list[Scene]:
     """The first page stands alone. A consensus that is folded there gets a page of its own."""
     top, left = MARGIN + HEADING, MARGIN + _TREE_WIDTH + _GUTTER
     column = Box(left, top, WIDTH - MARGIN - left, _TALLEST - top)
@@ -51,7 +51,7 @@ def dispute_pages(found: Disputes) -> list[Scene]:
     if cards:
         title = "The leading disputes" if len(leading) < len(found) else "The disputes"
         items += heading("b", title, column._replace(y=MARGIN)) + cards
-    words = [_caption(found), str(tree.left_out)]
+    words = [worded(_caption(found)), str(tree.left_out)]
     if unmarked := len(found) - len(badges):
         words.append(f"There is no room to mark {counted(unmarked, 'dispute')} here.")
     pages = [_whole_tree(found)] if unmarked or tree.folds or tree.left_out.values else []

@@ -1,7 +1,9 @@
 """The picture that a notebook shows for each kind of result: mostly its printed figure."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from treesets.analysis.ages.comparison import AgeComparison
@@ -18,15 +20,14 @@ from treesets.drawing.figures.ages import age_pages
 from treesets.drawing.figures.convergence import convergence_figure
 from treesets.drawing.figures.disputes import dispute_pages
 from treesets.drawing.figures.odd_genes import odd_genes_figure
-from treesets.drawing.figures.one_tree import tree_pages
+from treesets.drawing.figures.one_tree import laid_out_pages
 from treesets.drawing.figures.tree_map import map_figure
 from treesets.drawing.moving import moved
 from treesets.drawing.page import LINE, MARGIN, SIZE, WIDTH, paragraph
 from treesets.drawing.scene import FAINT, GREY, Box, Scene, rectangle
+from treesets.drawing.shepard import stress_words
 from treesets.drawing.svg import svg_text
-from treesets.drawing.trees.time_axis import Dates, shows_time
 from treesets.embedding.mapping import Embedding
-from treesets.layouts.laying_out import layout
 from treesets.runtime.errors import TreesetsError, counted
 from treesets.trees.annotated_ages import has_age_intervals
 from treesets.trees.pruning import census
@@ -38,6 +39,14 @@ _MOST_ROWS = 200  # a tree with more taxa is folded
 _FOLDED_HEIGHT = 900.0
 _PLOT = Box(MARGIN, MARGIN, 340.0, 260.0)
 _CARD_WIDTH = 300.0
+_IN_PYTHON = {
+    r"--burnin (\d+)": r"read(..., burnin=\1)",
+    r"--burnin auto": 'read(..., burnin="auto")',
+    r"--outgroup": "read(..., outgroup=...)",
+    r"--chain": "diagnose(..., chain=True)",
+    r"--no-chain": "diagnose(..., chain=False)",
+}
+"""The flags that the figures' advice names."""
 
 
 def svg_of(result: object) -> str | None:
@@ -49,6 +58,12 @@ def svg_of(result: object) -> str | None:
     return svg_text(draw(result), description, _SCALE)
 
 
+def in_python_words(text: str) -> str:
+    for flag, call in _IN_PYTHON.items():
+        text = re.sub(rf"(?<!\S){flag}", call, text)
+    return text
+
+
 def _headed(page: Scene, words: str) -> Scene:
     """The words go on top, where they are seen without scrolling past a tall picture."""
     items, bottom = paragraph(words, MARGIN, MARGIN / 2, page.width - 2 * MARGIN, GREY)
@@ -56,19 +71,10 @@ def _headed(page: Scene, words: str) -> Scene:
 
 
 def _tree_page(tree: Tree, words: str, numbers: str = "support") -> Scene:
-    form = "phylogram" if tree.has_lengths else "rectangular"
-    placed = layout(tree, form)
-    page = tree_pages(
-        tree,
-        placed,
-        WIDTH if len(tree.leaves) > 20 or has_age_intervals(tree) else _PLOT.right + MARGIN,
-        _FOLDED_HEIGHT if len(tree.leaves) > _MOST_ROWS else None,
-        font_size=SIZE,
-        form=lambda folded: layout(folded, form),
-        dates=Dates.of(tree, "Age")
-        if has_age_intervals(tree) and shows_time(tree, placed)
-        else None,
-    )[0]
+    dated, taxa = has_age_intervals(tree), len(tree.leaves)
+    width = WIDTH if taxa > 20 or dated else _PLOT.right + MARGIN
+    height = _FOLDED_HEIGHT if taxa > _MOST_ROWS else None
+    page = laid_out_pages(tree, dated=dated, width=width, height=height, font_size=SIZE)[0]
     sentences = {
         words: True,
         "It is unrooted.": not tree.rooted,
@@ -103,7 +109,7 @@ def _embedding(embedding: Embedding) -> Scene:
     points = embedding.coordinates[:, :3]
     if dims == 1:
         points = points * [1, 0]
-    camera = scatter.Camera.fit(points, scatter.turn(-25, 20) if dims > 2 else None, 0)
+    camera = scatter.Camera.for_print(points)
     box = _PLOT.inset(2 * SIZE, 2 * SIZE, 2 * SIZE, 3.6 * SIZE)
     discs = scatter.Discs.of(scatter.stacks_of(points), plain(count))
     radius = min(scatter.point_radius(len(discs.trees), _PLOT), 2.6)
@@ -117,7 +123,7 @@ def _embedding(embedding: Embedding) -> Scene:
         items += scatter.axis_arrows(camera, _PLOT.right - 3.5 * SIZE, foot - 2 * SIZE, SIZE)
     sentences = {
         f"{counted(count, 'tree')}; {embedding.title}.": True,
-        f"Stress {'≈ ' if embedding.estimated else ''}{embedding.stress:.3f}.": True,
+        f"{stress_words(embedding.stress, embedding.estimated)}.": True,
         f"It is that of all {dims} dimensions, of which this shows the first 3.": dims > 3,
         "Larger points hold several trees.": len(discs.trees) < count,
         "Paler points are farther away.": dims > 2,
@@ -131,7 +137,8 @@ def _dispute(dispute: Dispute) -> Scene:
     return Scene(_CARD_WIDTH + 2 * MARGIN, card.box.bottom + LINE, card.items)
 
 
-def _first(pages: Sequence[Scene], command: str) -> Scene:
+def _first(draw: Callable[..., Sequence[Scene]], command: str, found: object) -> Scene:
+    pages = draw(found, worded=in_python_words)
     if len(pages) == 1:
         return pages[0]
     return _headed(pages[0], f"Page 1 of the {len(pages)} that “treesets {command}” writes.")
@@ -141,10 +148,13 @@ _PICTURES: dict[type, tuple[str, Callable[[Any], Scene]]] = {
     Tree: ("A tree", _tree),
     TreeSet: ("A summary of the trees", _tree_set),
     Embedding: ("A map of the trees", _embedding),
-    MapReport: ("A map of the trees, with their summary", map_figure),
-    Disputes: ("The disputes", lambda found: _first(dispute_pages(found), "disputes")),
+    MapReport: (
+        "A map of the trees, with their summary",
+        map_figure,
+    ),
+    Disputes: ("The disputes", partial(_first, dispute_pages, "disputes")),
     Dispute: ("A dispute", _dispute),
-    Diagnosis: ("The convergence of the runs", convergence_figure),
-    AgeComparison: ("The ages of clades", lambda found: _first(age_pages(found), "ages")),
+    Diagnosis: ("The convergence of the runs", partial(convergence_figure, worded=in_python_words)),
+    AgeComparison: ("The ages of clades", partial(_first, age_pages, "ages")),
     OddGenes: ("The odd genes", odd_genes_figure),
 }

@@ -2,8 +2,9 @@
 
 import math
 from collections import deque
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,17 +15,19 @@ from treesets.drawing.paragraphs import SPACING, stacked
 from treesets.drawing.scene import GREY, Box, Item, Labels, Scene, Segments, label
 from treesets.drawing.text import text_width, wrapped
 from treesets.drawing.trees.branch_values import branch_colours
-from treesets.drawing.trees.fitting import LINE_HEIGHT, Form, leaf_names
+from treesets.drawing.trees.fitting import LINE_HEIGHT, Form, form_named, leaf_names
 from treesets.drawing.trees.fold_marks import fold_names
 from treesets.drawing.trees.folded_tree import Fold, tree_within
 from treesets.drawing.trees.names import in_rows
 from treesets.drawing.trees.picture import ROW, TreePicture, draw_tree, tree_height
-from treesets.drawing.trees.time_axis import Dates
+from treesets.drawing.trees.time_axis import Dates, axis_title, shows_time
 from treesets.layouts.laying_out import Layout
 from treesets.layouts.measures import as_rows
 from treesets.runtime import progress
+from treesets.trees.annotated_ages import has_age_intervals
 from treesets.trees.tree import Tree
 
+USUAL_LAYOUT = "spring"
 MARGIN = 14.0
 _TALLEST = 14_000.0  # PDF readers stop at 200 inches
 _LARGEST_FAN = 4000.0
@@ -33,6 +36,33 @@ _GROWTH = 1.2
 _MOST_GROWTHS = 8
 _NOTE = 0.8  # of the font size
 _KEY_WIDTH = 22  # of a colour bar, in font sizes
+
+
+def usual_layout(tree: Tree, dated: bool, unit: str | None) -> str:
+    """For a user who chose none. Age intervals, and a unit of time, need an axis."""
+    return "phylogram" if unit or (dated and has_age_intervals(tree)) else USUAL_LAYOUT
+
+
+def laid_out_pages(
+    tree: Tree,
+    layout: str | None = None,
+    options: Mapping[str, Any] | None = None,
+    *,
+    dated: bool = False,
+    unit: str | None = None,
+    **style: Any,
+) -> list[Scene]:
+    """In a layout given by its id or else, if the tree has lengths, to scale.
+
+    A tree that is `dated`, or has a `unit`, stands on an axis of time. `style` is for `tree_pages`.
+    """
+    form = form_named(layout or ("phylogram" if tree.has_lengths else "rectangular"), options)
+    placed = form(tree)
+    timed = (dated or bool(unit)) and shows_time(tree, placed)
+    if not timed and (unit or (dated and has_age_intervals(tree))):
+        progress.note("A time axis and age intervals need branch lengths and --layout phylogram.")
+    dates = Dates.of(tree, axis_title(unit)) if timed else None
+    return tree_pages(tree, placed, form=form, dates=dates, **style)
 
 
 def tree_pages(

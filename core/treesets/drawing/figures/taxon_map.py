@@ -6,7 +6,7 @@ from treesets.drawing import scatter
 from treesets.drawing.figures.tree_panels import panel_pages
 from treesets.drawing.page import HEADING, LINE, MARGIN, SIZE, WIDTH, heading, paragraph
 from treesets.drawing.scene import GREY, INK, Box, Scene, label
-from treesets.drawing.shepard import MOST_PAIRS, draw_shepard, draw_stresses
+from treesets.drawing.shepard import MOST_PAIRS, draw_shepard, draw_stresses, stress_words
 from treesets.drawing.taxon_map.picture import draw_map, taxon_colouring, taxon_tree_panel
 from treesets.drawing.text import shortened
 from treesets.drawing.trees.comparison import Comparison
@@ -31,8 +31,7 @@ def taxon_figure(report: "TaxonReport") -> list[Scene]:
     height = min(max(0.8 * SIZE * len(taxa), _MAP_HEIGHTS[0]), _MAP_HEIGHTS[1])
     area = Box(MARGIN, top.bottom, _LEFT, height)
     colours = taxon_colouring(report.colour, taxa, report.groups, clusters)
-    rotation = scatter.turn(-25, 20) if coordinates.shape[1] == 3 else None
-    camera = scatter.Camera.fit(coordinates, rotation, 0)
+    camera = scatter.Camera.for_print(coordinates)
     picture = draw_map(report.distances, coordinates, camera, area, SIZE - 0.5, colours, clusters)
     key = Box(MARGIN, area.bottom + 4, _LEFT, colours.key_height(_LEFT, SIZE))
     verdict, y = paragraph(report.quality.verdict, MARGIN, key.bottom + 4, _LEFT, bold=True)
@@ -50,7 +49,7 @@ def taxon_figure(report: "TaxonReport") -> list[Scene]:
     if left_out := str(tree.left_out):
         words += f" In b: {left_out}" + (" The next page shows more." if further else "")
     caption, y = paragraph(words, MARGIN, side.bottom + LINE, WIDTH - 2 * MARGIN, GREY)
-    stress = f"Stress {'≈ ' * report.embedding.estimated}{report.embedding.stress:.3f}"
+    stress = stress_words(report.embedding.stress, report.embedding.estimated)
     title = f"{counted(len(taxa), 'taxon', 'taxa')}: {clusters.verdict}"
     items = [
         *heading("a", title, top.inset(0, 0, 8 * SIZE, 0)),

@@ -10,7 +10,7 @@ from treesets.analysis.named_splits import require_same_taxa
 from treesets.analysis.tree_clusters import TreeClusters, find_clusters
 from treesets.drawing import palette
 from treesets.drawing.colouring import Categories, Colouring, Values, by_category, by_value
-from treesets.drawing.point_colours import by_column, by_group, by_split
+from treesets.drawing.point_colours import by_column, by_group, by_selection, by_split
 from treesets.io.tables.scores import Scores
 from treesets.metrics.engine.matrix import Distances
 from treesets.runtime.errors import TreesetsError, listing
@@ -35,8 +35,7 @@ class Band:
             value = colouring.values[tree]
             return f"{colouring.title}: {'none' if np.isnan(value) else format(value, '.8g')}"
         assert isinstance(colouring, Categories) and colouring.groups is not None
-        words = next(w for group, w, _ in colouring.entries if group == colouring.groups[tree])
-        return f"{self.name}: {words.rpartition(' (')[0]}"
+        return f"{self.name}: {colouring.names[colouring.groups[tree]]}"
 
 
 def run_band(trees: TreeSet) -> Band:
@@ -71,15 +70,8 @@ def split_band(holders: Holders, taxa: Sequence[str], name: str = "Split") -> Ba
     return Band(name, colouring, f"{name}: {side}, against the other taxa.")
 
 
-def selection_band(kept: Mapping[str, tuple[np.ndarray, int]]) -> Band:
-    """From the mask and the colour of each kept selection, by name."""
-    masks, colours = zip(*kept.values(), strict=True)
-    groups = np.full(len(masks[0]), -1)
-    for group, mask in enumerate(masks):
-        groups[mask] = group
-    title = "Kept selections"
-    colouring = by_category(groups, list(kept), title, "others", colours=colours, grey=_NEITHER)
-    return Band("Kept", colouring)
+def selection_band(kept: Mapping[str, tuple[np.ndarray, int]], count: int) -> Band:
+    return Band("Kept", by_selection(kept, count, "Kept selections", _NEITHER))
 
 
 def named_split_band(trees: TreeSet, taxa: Sequence[str], rooted: bool, name: str) -> Band:

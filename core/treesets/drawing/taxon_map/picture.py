@@ -19,7 +19,6 @@ from treesets.layouts.measures import leaf_spans
 from treesets.metrics.engine.matrix import Distances
 from treesets.trees.tree import Tree, taxon_key
 
-SELECTED = 0xFFB0177A
 _UNSELECTED = 0xFF9A9A9A
 
 
@@ -33,12 +32,9 @@ def taxon_colouring(
     names = list(dict.fromkeys(groups.of_taxon.values()))
     numbers = {name: number for number, name in enumerate(names)}
     own = [numbers.get(groups.of_taxon.get(taxon_key(taxon), ""), -1) for taxon in taxa]
-    drawn = colouring.by_category(np.array(own), names, groups.title, "no group")
     spare = [c for c in palette.CATEGORIES.tolist() if c not in groups.colours.values()] or [INK]
     table = [groups.colours.get(name) or spare[n % len(spare)] for n, name in enumerate(names)]
-    table.append(palette.MISSING)
-    entries = tuple((group, words, table[group]) for group, words, _ in drawn.entries)
-    return replace(drawn, colours=np.array(table, np.uint32)[own], entries=entries)
+    return colouring.by_category(np.array(own), names, groups.title, "no group", colours=table)
 
 
 def inner_box(area: Box, size: float) -> Box:
@@ -119,15 +115,14 @@ def taxon_tree_panel(tree: Tree, colours: Colouring, selected: np.ndarray | None
         changes = np.append(0, np.cumsum(groups[1:] != groups[:-1]))
         uniform = (changes[first] == changes[first + counts - 1]) & (groups[first] >= 0)
         branches[uniform] = colours.colours[leaves[first[uniform]]]
-    tops = (branches != 0) & (
-        branches != branches[tree.parents]
-    )  # where a group or intruder starts
+    # Where a group, or an intruder in one, starts.
+    tops = (branches != 0) & (branches != branches[tree.parents])
     names, heavy = None, np.zeros(len(tree), bool)
     if selected is not None and selected.any():
         branches = np.where(branches, palette.mixed(branches, WHITE, 0.6), branches)
         heavy = counts_below(tree, selected) == counts
-        branches[heavy] = SELECTED
-        names = selected * np.uint32(SELECTED)
+        branches[heavy] = palette.CHOSEN
+        names = selected * np.uint32(palette.CHOSEN)
     return Panel(
         tree, tree.name, branch_colours=branches, taxon_colours=names, keep_open=tops, heavy=heavy
     )

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from treesets.analysis.ages.comparison import compare_ages, selection_masks
+from treesets.analysis.ages.selections import selections_by
 from treesets.analysis.leaf_order import leaf_ranks
 from treesets.consensus_methods.summarising import consensus, on_shared_taxa
 from treesets.drawing import palette
@@ -16,7 +17,9 @@ from treesets.drawing.trees.time_axis import Dates
 from treesets.layouts.measures import leaf_spans
 from treesets.runtime import progress
 from treesets.runtime.compiled import kernel
-from treesets.runtime.errors import TreesetsError, counted
+from treesets.runtime.errors import TreesetsError, counted, listing
+from treesets.trees import keys
+from treesets.trees.common_taxa import check_taxa_choice
 from treesets.trees.dating import clock_rates, is_dated
 from treesets.trees.ladderizing import ladderize
 from treesets.trees.node_depths import node_heights
@@ -114,11 +117,45 @@ def cloud_of(
     return Cloud(sample, shown, ages, inks, table[own], key, dates, caption)
 
 
+def cloud_by(
+    trees: TreeSet, taxa: str | None, by: str | None, selections: Sequence[str], most: int | None
+) -> Cloud:
+    """Coloured by the `selections`, such as "early=1-200", or else by the groups named `by`."""
+    check_taxa_choice(taxa)
+    trees = on_shared_taxa(trees, taxa)
+    groups = _numbered(trees, selections) if selections else _grouped(trees, by)
+    return cloud_of(Sample.of(trees), groups, most=most or MOST_TREES)
+
+
+def usual_grouping(trees: TreeSet) -> str:
+    """What the colours show if nothing is chosen: "run", where each of several can have one."""
+    return "run" if 1 < len(trees.runs) <= len(palette.CATEGORIES) else "none"
+
+
 def peak_masks(trees: TreeSet) -> dict[str, np.ndarray]:
     """The younger and the older trees, if their ages have two peaks."""
     found = compare_ages(trees)
     progress.note(verdict(found))
     return selection_masks(trees, {each.name: each.members for each in found.selections})
+
+
+def _grouped(trees: TreeSet, by: str | None) -> dict[str, np.ndarray]:
+    by = by or usual_grouping(trees)
+    if by == "peak":
+        return peak_masks(trees)
+    groups = None if by == "none" else selections_by(trees, by)
+    return {} if groups is None else selection_masks(trees, groups)
+
+
+def _numbered(trees: TreeSet, selections: Sequence[str]) -> dict[str, np.ndarray]:
+    masks, known = {}, keys.keys_of(trees)
+    for selection in selections:
+        name, _, numbers = selection.rpartition("=")
+        mask = masks[name or f"trees {numbers}"] = np.isin(known, keys.parse_keys(numbers))
+        if not mask.any():
+            there = listing(keys.key_ranges(known), 4)
+            raise TreesetsError(f"--select {selection} holds no tree. There are: {there}.")
+    return masks
 
 
 def _chosen(labels: np.ndarray, weights: np.ndarray, most: int) -> np.ndarray:

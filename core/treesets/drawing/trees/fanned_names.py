@@ -5,6 +5,7 @@ box and touches no branch and no other name. Points are complex numbers until th
 """
 
 import math
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -59,14 +60,7 @@ def place_in_fan(
     ):
         return placed
     order, own, rays = _directions(tree, layout)
-
-    def attempt(
-        rays: np.ndarray, texts: np.ndarray, tries: np.ndarray, margin: float
-    ) -> NamePlacement:
-        return _place(
-            tree, layout, box, widths, height, order, favoured, rays, texts, tries, margin
-        )
-
+    attempt = partial(_place, tree, layout, box, widths, height, order, favoured)
     if named * height > 2 * (box.width + box.height):
         return attempt(rays, rays, _STRAIGHT_OUT, 0)
     if layout.edges == "arc":

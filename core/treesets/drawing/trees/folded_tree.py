@@ -122,6 +122,11 @@ def _smaller_tree(
     )
 
 
+def clade_span(tree: Tree, node: int) -> slice:
+    """The node and all that descend from it."""
+    return slice(node, node + 1 + int(np.append(tree.parents[node + 1 :] < node, True).argmax()))
+
+
 def tree_within(tree: Tree, fold: Fold) -> Tree:
     """What a fold holds, with its ancestor as the root."""
     nodes, before = np.r_[fold.node, fold.hidden], fold.hidden.start - 1

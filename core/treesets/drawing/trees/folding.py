@@ -11,6 +11,7 @@ from enum import IntEnum
 
 import numpy as np
 
+from treesets.drawing.trees.differences import shared_clades
 from treesets.layouts.measures import leaf_spans
 from treesets.trees.tree import Tree
 
@@ -40,15 +41,6 @@ def weak_branches(tree: Tree) -> np.ndarray:
     return (tree.support < WEAK - 1e-9) & (tree.taxon_ids < 0) & (tree.parents >= 0)
 
 
-def _clade_keys(tree: Tree) -> np.ndarray:
-    """For each node, a number that is the same in any tree of the set that has its clade."""
-    own = np.random.default_rng(0).integers(2**63, size=len(tree.taxa), dtype=np.uint64)
-    sums = np.zeros(len(tree.leaves) + 1, np.uint64)
-    np.cumsum(own[tree.taxon_ids[tree.leaves]], out=sums[1:])
-    first, counts = leaf_spans(tree)
-    return sums[first + counts] - sums[first]
-
-
 class FoldOrder:
     """The order in which the gaps of some trees close. What the trees share closes alike.
 
@@ -62,7 +54,7 @@ class FoldOrder:
         keep_open: Sequence[np.ndarray | None] | None = None,
         picked: Sequence[np.ndarray | None] = (),
     ) -> None:
-        clades = [_clade_keys(tree) for tree in trees]
+        clades = [shared_clades(tree, np.ones(len(tree.taxa), bool)) for tree in trees]
         concerns = _pooled_concerns(trees, clades, keep_open or [None] * len(trees))
         for tree, own, ids in zip(trees, concerns, picked, strict=False):
             if ids is not None:

@@ -1,11 +1,11 @@
 """A tree as scene items: branches, taxon names, folds, support and a scale bar."""
 
-import math
 from functools import cache
 from typing import Any
 
 import numpy as np
 
+from treesets.drawing.axes import round_below
 from treesets.drawing.paragraphs import first_lines, stacked
 from treesets.drawing.scene import GREY, INK, Box, Item, Segments, label
 from treesets.drawing.text import text_width
@@ -144,9 +144,7 @@ def scale_bar(
     corner: tuple[float, float], unit: float, tree_width: float, size: float, box: Box
 ) -> list[Item]:
     """A bar of a round length, about a fifth as wide as the tree. `unit` is the size of 1."""
-    most = max(tree_width / 4, min(30, box.width / 4)) / unit
-    power = 10.0 ** math.floor(math.log10(most))
-    length = power * max(step for step in (1, 2, 5) if step == 1 or step * power <= most)
+    length = round_below(max(tree_width / 4, min(30, box.width / 4)) / unit)
     text, y = f"{length:g}", corner[1]
     left = max(min(corner[0], box.right - length * unit - text_width(text, size) - 5), box.x)
     right = left + length * unit

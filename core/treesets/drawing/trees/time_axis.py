@@ -14,7 +14,11 @@ from treesets.drawing.trees.fitting import LINE_HEIGHT, Fitted
 from treesets.drawing.trees.names import GAP
 from treesets.drawing.trees.painting import TreePicture
 from treesets.layouts.laying_out import Layout
-from treesets.trees.annotated_ages import annotated_ages, interval_rows, sampled_ancestors
+from treesets.trees.annotated_ages import (
+    annotated_ages,
+    interval_rows,
+    sampled_ancestors,
+)
 from treesets.trees.tree import Tree
 
 GRID = 0xFFE9E9E9
@@ -66,13 +70,18 @@ class Dates:
             return 0, size
         if not self.title:
             return 0, 1.9 * size
-        return (TICK + _LINE * size) * (box.height > _TALL), TICK + (2 * _LINE + 0.4) * size
+        above = TICK + _LINE * size if box.height > _TALL else 0
+        return above, TICK + (2 * _LINE + 0.4) * size
 
 
 def on_one_axis(each: Sequence[Dates | None]) -> list[Dates | None]:
     """For trees that stand side by side."""
     oldest = max((dates.oldest for dates in each if dates), default=0.0)
     return [dates and replace(dates, oldest=oldest) for dates in each]
+
+
+def axis_title(unit: str | None) -> str:
+    return f"Age ({unit})" if unit else "Age"
 
 
 def shows_time(tree: Tree, layout: Layout) -> bool:

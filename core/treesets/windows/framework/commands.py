@@ -100,7 +100,7 @@ def command(
     def declare(method: Method) -> Method:
         if title:
             more["entries"] = lambda part: [Entry(title)] if when(part) else []
-        method.command = Command(name, method, menu, **more)  # type: ignore[attr-defined]
+        vars(method)["command"] = Command(name, method, menu, **more)
         return method
 
     return declare
@@ -176,6 +176,12 @@ def as_word(value: object) -> str:
     if isinstance(value, bool):
         return "on" if value else "off"
     return f"{value:.9g}" if isinstance(value, float) else str(value)
+
+
+def names_in(texts: Iterable[str], is_name: Callable[[str], bool]) -> tuple[str, ...]:
+    """A dialog gives several taxa as one text. Its commas part names, unless it is itself one."""
+    parts = ([text] if is_name(text) else map(str.strip, text.split(",")) for text in texts)
+    return tuple(name for names in parts for name in names if name)
 
 
 def option_entries(provider: Provider, values: Mapping[str, Any]) -> Iterator[Entry]:

@@ -39,7 +39,7 @@ _URGED = (0xFFFFEFC7, 0xFFE69F00)
 """The fill and the edge of a button that should catch the eye."""
 _PATIENCE = 0.3
 """Seconds before work is worth showing."""
-_BUTTON_HEIGHT = 22.0
+_BUTTON_HEIGHT, _SMALL_BUTTON_HEIGHT = 22.0, 19.0
 _ROW = _BUTTON_HEIGHT + 6
 _QUARTER = np.linspace(0, np.pi / 2, 5)
 
@@ -53,7 +53,7 @@ def rounded(box: Box, fill: int, colour: int = FAINT, radius: float = 4) -> Outl
     return Outline(np.column_stack([x.ravel(), y.ravel()]), colour, 1, fill)
 
 
-def painted_buttons(
+def _painted_buttons(
     placed: Sequence[tuple[Box, Button]], size: float, fill: int, edge: int
 ) -> list[Item]:
     """The colours are those of a button that is neither checked nor urged."""
@@ -65,6 +65,27 @@ def painted_buttons(
     titles = [entry.title for _, (_, entry) in placed]
     inks = np.array([WHITE if entry.checked else INK for _, (_, entry) in placed], np.uint32)
     return [*items, Labels(centres, titles, size, inks, 0.5)] if placed else []
+
+
+def place_buttons(buttons: list[Button], box: Box) -> list[tuple[Box, Button]]:
+    """Along the top of the box, in as many rows as they need."""
+    placed: list[tuple[Box, Button]] = []
+    x, y = box.x + 7.5, box.y + 4.5
+    for button in buttons:
+        width = max(round(text_width(button[1].title, SIZE - 1)) + 12, 22)
+        if placed and x + width > box.right:
+            x, y = box.x + 7.5, y + _SMALL_BUTTON_HEIGHT + 3
+        placed.append((Box(x, y, width, _SMALL_BUTTON_HEIGHT), button))
+        x += width + 3
+    return placed
+
+
+def small_buttons(placed: list[tuple[Box, Button]]) -> list[Item]:
+    return _painted_buttons(placed, SIZE - 1, BAND, FAINT)
+
+
+def button_at(placed: Sequence[tuple[Box, Button]], x: float, y: float) -> Button | None:
+    return next((button for box, button in placed if box.holds(x, y)), None)
 
 
 def message(box: Box, text: str) -> list[Item]:
@@ -86,7 +107,8 @@ def tooltip(hint: Hint, x: float, y: float, within: Box) -> list[Item]:
     return [*items, frame, stacked(texts, left + 7, top + 4, SIZE)]
 
 
-def _purpose(view: "View", command: str) -> str:
+def purpose(view: "View", command: str) -> str:
+    """The first sentence of its help, for the hint on a button."""
     return view.help(command).split(". ")[0].rstrip(".")
 
 
@@ -94,7 +116,7 @@ def described(view: "View") -> dict[str, Any]:
     """The toolbar, the panes' buttons and the status line, for a canvas that has real ones."""
 
     def row(name: str, entry: Entry) -> dict[str, Any]:
-        return vars(entry) | {"command": name, "help": _purpose(view, name)}
+        return vars(entry) | {"command": name, "help": purpose(view, name)}
 
     task, share = view.jobs.status(older_than=_PATIENCE) or ("", None)
     return {
@@ -115,20 +137,17 @@ class _Buttons(Pane["View"]):
     placed: Sequence[tuple[Box, Button]] = ()
 
     def _painted(self) -> list[Item]:
-        return painted_buttons(self.placed, SIZE, WHITE, 0xFFC2C6CC)
-
-    def _at(self, x: float, y: float) -> Button | None:
-        return next((button for box, button in self.placed if box.holds(x, y)), None)
+        return _painted_buttons(self.placed, SIZE, WHITE, 0xFFC2C6CC)
 
     def handle(self, event: Event) -> None:
-        if event.type == "press" and (button := self._at(event.x, event.y)):
+        if event.type == "press" and (button := button_at(self.placed, event.x, event.y)):
             self.view.run(button[0], button[1].arguments)
 
     def hint(self, x: float, y: float) -> Hint:
-        button = self._at(x, y)
+        button = button_at(self.placed, x, y)
         if button is None:
             return Hint()
-        return Hint("hand", (_purpose(self.view, button[0]),))
+        return Hint("hand", (purpose(self.view, button[0]),))
 
 
 class Toolbar(_Buttons):
@@ -176,6 +195,6 @@ class StatusLine(_Buttons):
         return [*items, label(box.x + 8, middle, words, SIZE, ink), *self._painted()]
 
     def hint(self, x: float, y: float) -> Hint:
-        if self._at(x, y) or not self.view.status:
+        if button_at(self.placed, x, y) or not self.view.status:
             return super().hint(x, y)
         return Hint(lines=(self.view.status,))

@@ -12,7 +12,7 @@ from treesets.drawing.scatter import Camera
 from treesets.drawing.scene import INK, Box, Item, Outline
 from treesets.runtime.errors import TreesetsError
 from treesets.windows.framework.commands import Setting, command
-from treesets.windows.framework.parts import Event, Part
+from treesets.windows.framework.parts import CLICK_SLACK, Event, Part
 from treesets.windows.framework.topics import Topic
 
 if TYPE_CHECKING:
@@ -22,9 +22,7 @@ PICKING = 7.0
 """How near to a point a click must be."""
 
 _TOOLS = {"lasso": "Lasso", "box": "Box", "move": "Move"}
-_SLACK = 3.0
 _DEGREES_PER_POINT = 0.5
-_FIRST_TURN = (-25, 20)
 
 
 class Navigation(Part["View"]):
@@ -48,7 +46,7 @@ class Navigation(Part["View"]):
         super().__init__(view)
         self._selected, self._select = selected, select
         self._camera: Camera | None = None
-        self._rotation = scatter.turn(*_FIRST_TURN)
+        self._rotation = scatter.turn(*scatter.FIRST_TURN)
         self._coordinates, self._box = np.empty((0, 2)), Box(0, 0, 1, 1)
         self._press: Event | None = None
         self._trace: list[tuple[float, float]] = []
@@ -138,7 +136,7 @@ class Navigation(Part["View"]):
 
     def _follow(self, press: Event, event: Event, xy: np.ndarray) -> None:
         last, here = self._trace[-1], (event.x, event.y)
-        clicked = len(self._trace) == 1 and math.dist(last, here) <= _SLACK
+        clicked = len(self._trace) == 1 and math.dist(last, here) <= CLICK_SLACK
         if len(self._base) != len(xy):  # the points changed under the drag
             self._base = np.zeros(len(xy), bool)
         if clicked:

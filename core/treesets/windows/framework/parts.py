@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from treesets.windows.framework.view import View
 
 Owner = TypeVar("Owner", bound="View")
+CLICK_SLACK = 3.0
+"""How far the pointer may slip, in points, before a click becomes a drag."""
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ import numpy as np
 from treesets.drawing.colouring import Colouring
 from treesets.drawing.paragraphs import filling
 from treesets.drawing.scene import GREY, INK, Box, Item, label
+from treesets.drawing.shepard import stress_words
 from treesets.drawing.text import shortened, text_width
 from treesets.windows.framework.commands import Setting
 from treesets.windows.framework.controls import SIZE
@@ -87,8 +88,7 @@ class ScatterPane(Pane[Owner]):
     def _heading(
         self, box: Box, title: str, method: str, stress: float | None, estimated: bool
     ) -> list[Item]:
-        about = "≈ " if estimated else ""
-        fit = "" if stress is None else f"Stress {about}{stress:.3f}"
+        fit = "" if stress is None else stress_words(stress, estimated)
         title = shortened(title, box.width - text_width(fit, SIZE) - 34, SIZE, bold=True)
         return [
             label(box.x + 10, box.y + 15, title, SIZE, bold=True),

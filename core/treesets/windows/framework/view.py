@@ -123,6 +123,10 @@ class View:
             part.notice(topic)
         self.touch()
 
+    def need_host(self, what: str) -> None:
+        if not self.hosted:
+            raise TreesetsError(f"Only a window in Mesquite can {what}.")
+
     def emit(self, effect: str, **details: Any) -> None:
         """Ask something of the host. Whoever gave a command gets its effects as the answer."""
         collected = _collected.get()

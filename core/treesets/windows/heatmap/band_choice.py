@@ -13,6 +13,8 @@ from treesets.windows.framework.parts import Part
 from treesets.windows.framework.topics import Topic
 from treesets.windows.tree_set.columns import NO_COLUMN
 from treesets.windows.tree_set.disputes.choice import NONE_CHOSEN
+from treesets.windows.tree_set.scores import NO_SCORES
+from treesets.windows.tree_set.taxa import NO_SPLIT
 
 if TYPE_CHECKING:
     from treesets.windows.heatmap.view import HeatmapView
@@ -29,9 +31,9 @@ _TITLES = {
 _EMPTY = {
     "run": "The trees are all of one run.",
     "cluster": "There are no clear clusters.",
-    "score": "These trees carry no scores. Choose some under Colour > Score.",
+    "score": NO_SCORES,
     "column": NO_COLUMN,
-    "split": "Click a branch of a tree to see which trees have its split.",
+    "split": NO_SPLIT,
     "dispute": NONE_CHOSEN,
     "selection": "Select some trees and keep them, to see them in a band.",
 }
@@ -109,9 +111,8 @@ class BandChoice(Part["HeatmapView"]):
             return bands.split_band(holders, [trees.taxa[taxon] for taxon in view.taxa.ids()])
         if kind == "dispute" and (alternatives := view.disputes.colouring()):
             return Band(f"Dispute {view.disputes.label}", alternatives)
-        if kind == "selection" and (kept := view.selections.kept.values()):
-            mask = view.selections.mask
-            return bands.selection_band({each.name: (mask(each), each.colour) for each in kept})
+        if kind == "selection" and (kept := view.selections.masks_and_colours()):
+            return bands.selection_band(kept, len(trees))
         return None
 
     def _entries(self) -> list[Entry]:

@@ -11,13 +11,12 @@ from treesets.drawing.heatmap.chart import Chart
 from treesets.drawing.scene import INK, WHITE, Box, Item, Segments, rectangle
 from treesets.runtime.errors import counted
 from treesets.windows.framework.commands import Setting
-from treesets.windows.framework.parts import Event, Hint, Part
+from treesets.windows.framework.parts import CLICK_SLACK, Event, Hint, Part
 from treesets.windows.framework.topics import Topic
 
 if TYPE_CHECKING:
     from treesets.windows.heatmap.view import HeatmapView
 
-_SLACK = 3.0
 _ARROWS = {"up": (-1, 0), "down": (1, 0), "left": (0, -1), "right": (0, 1)}
 
 
@@ -181,7 +180,7 @@ def _has_left(chart: Chart, press: Event, event: Event) -> bool:
     slipped = all(chart.matrix.holds(*end) for end in ends) and all(
         span.size == 1 for span in _dragged(chart, press, event)
     )
-    return math.dist(*ends) > _SLACK and not slipped
+    return math.dist(*ends) > CLICK_SLACK and not slipped
 
 
 def _dragged(chart: Chart, press: Event, event: Event) -> Block:

@@ -12,11 +12,10 @@ from treesets.trees import keys
 from treesets.windows.framework.commands import Entry, Question, command
 from treesets.windows.framework.parts import Part
 from treesets.windows.framework.topics import Topic
+from treesets.windows.tree_set.tree_selection import saved_ranges
 
 if TYPE_CHECKING:
     from treesets.windows.heatmap.view import HeatmapView
-
-_RANGES_TO_A_WORD = 200
 
 
 class Order(Part["HeatmapView"]):
@@ -196,7 +195,7 @@ class Order(Part["HeatmapView"]):
         self.view.announce(Topic.ORDER)
 
     def _saved_moves(self) -> list[list[object]]:
-        return [[row + 1, *_words(keys.key_ranges(moved))] for row, moved in self._moves]
+        return [[row + 1, *saved_ranges(moved)] for row, moved in self._moves]
 
     @command("restoreMove", saved=_saved_moves)
     def _restore_move(self, row: int, *numbers: str) -> None:
@@ -206,8 +205,3 @@ class Order(Part["HeatmapView"]):
         self._moves.append((row - 1, keys.parse_keys(" ".join(numbers))))
         self._moved = None
         self.view.announce(Topic.ORDER)
-
-
-def _words(ranges: list[str]) -> list[str]:
-    starts = range(0, len(ranges), _RANGES_TO_A_WORD)
-    return [" ".join(ranges[start : start + _RANGES_TO_A_WORD]) for start in starts]

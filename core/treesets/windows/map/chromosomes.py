@@ -28,7 +28,7 @@ from treesets.runtime.errors import TreesetsError
 from treesets.windows.framework import controls
 from treesets.windows.framework.commands import Entry, Question, Setting, command
 from treesets.windows.framework.controls import ACCENT, Button
-from treesets.windows.framework.parts import Event, Hint, Pane
+from treesets.windows.framework.parts import CLICK_SLACK, Event, Hint, Pane
 from treesets.windows.framework.scatter_pane import SMALL
 from treesets.windows.framework.topics import Topic
 
@@ -38,7 +38,6 @@ if TYPE_CHECKING:
 _MENU = "Examine/Chromosomes"
 _REGION = "A chromosome, or a region such as chr2:1000-5000"
 _ADVICE = "Drag to select, scroll to zoom, and drag with the right button to pan."
-_SLACK = 3.0
 _PICKING = 6.0
 
 
@@ -80,8 +79,7 @@ class ChromosomePane(Pane["MapView"]):
 
     def cut(self, box: Box) -> tuple[Box, Box]:
         """The room that is left, and its own below that."""
-        height = round(min(0.5 * box.height, 330 if self.view.columns.files else 240))
-        return box.inset(0, 0, 0, height), box.inset(0, box.height - height, 0, 0)
+        return box.cut_foot(round(min(0.5 * box.height, 330 if self.view.columns.files else 240)))
 
     def notice(self, topic: Topic) -> None:
         if topic is not Topic.TREES:
@@ -255,7 +253,7 @@ class ChromosomePane(Pane["MapView"]):
             self._press, self._pointer, self._moved = event, event.x, False
             self._base = self.view.selections.mask() & event.shift
         elif event.type in ("drag", "release") and (press := self._press):
-            self._moved |= abs(event.x - press.x) > _SLACK
+            self._moved |= abs(event.x - press.x) > CLICK_SLACK
             self._follow(ruler, press, event)
             self._pointer, self._press = event.x, None if event.type == "release" else press
 

@@ -9,7 +9,15 @@ from treesets.analysis.automatic_colour import automatic_colour
 from treesets.analysis.tree_clusters import TreeClusters
 from treesets.drawing import colouring
 from treesets.drawing.colouring import Colouring
-from treesets.drawing.point_colours import by_column, by_error, by_group, by_order, by_run, by_split
+from treesets.drawing.point_colours import (
+    by_column,
+    by_error,
+    by_group,
+    by_order,
+    by_run,
+    by_selection,
+    by_split,
+)
 from treesets.embedding import quality
 from treesets.runtime.errors import TreesetsError, counted
 from treesets.trees.tree_set import TreeSet
@@ -18,6 +26,8 @@ from treesets.windows.framework.findings import Finding, Work
 from treesets.windows.framework.parts import Part
 from treesets.windows.framework.topics import Topic
 from treesets.windows.tree_set.disputes.choice import NONE_CHOSEN
+from treesets.windows.tree_set.scores import NO_SCORES
+from treesets.windows.tree_set.taxa import NO_SPLIT
 
 if TYPE_CHECKING:
     from treesets.windows.map.view import MapView
@@ -160,16 +170,14 @@ class TreeColours(Part["MapView"]):
         view = self.view
         if meaning == "score":
             if not view.scores.available:
-                raise TreesetsError(
-                    "These trees carry no scores. Choose some under Colour > Score."
-                )
+                raise TreesetsError(NO_SCORES)
             scores = view.scores.values.get()
             return scores.values if scores else None
         if meaning == "column":
             return trees.numbers if view.columns.column(trees) else None
         if meaning == "split":
             if not view.taxa.names:
-                raise TreesetsError("Click a branch of a tree to see which trees have its split.")
+                raise TreesetsError(NO_SPLIT)
             return holders.has if (holders := view.taxa.holders.get()) else None
         if meaning == "alternative":
             if not view.disputes.label:
@@ -192,18 +200,14 @@ class TreeColours(Part["MapView"]):
             title = f"Split of {counted(len(self.view.taxa.ids()), 'chosen taxon', 'chosen taxa')}"
             return by_split(holders, title, ("Trees with it", "without"))
         if meaning == "selection":
-            groups, kept = np.full(len(trees), -1), self.view.selections.kept
-            for number, selection in enumerate(kept.values()):
-                groups[self.view.selections.mask(selection)] = number
-            own = [selection.colour for selection in kept.values()]
-            return colouring.by_category(groups, list(kept), "Selections", "others", colours=own)
+            return by_selection(self.view.selections.masks_and_colours(), len(trees), "Selections")
         if meaning in ("cluster", "island"):
             return by_group(values, meaning)
         if meaning == "error":
             return by_error(values)
-        return {"run": by_run, "order": by_order}.get(meaning, lambda t: colouring.plain(len(t)))(
-            trees
-        )
+        if meaning == "order":
+            return by_order(trees)
+        return by_run(trees) if meaning == "run" else colouring.plain(len(trees))
 
     def _plan_errors(self) -> Work[np.ndarray] | None:
         distances, placement = self.view.measure.distances, self.view.placement

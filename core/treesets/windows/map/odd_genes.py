@@ -9,7 +9,7 @@ from treesets.analysis.odd_genes.finding import find_odd_genes
 from treesets.analysis.odd_genes.results import OddGenes
 from treesets.io.output import check_output
 from treesets.io.trees.writing import write_trees
-from treesets.runtime.errors import TreesetsError, counted
+from treesets.runtime.errors import counted
 from treesets.trees import keys
 from treesets.trees.pruning import restrict
 from treesets.trees.tree import taxon_key
@@ -19,6 +19,7 @@ from treesets.windows.framework.parts import Part
 from treesets.windows.framework.table import Listing, ListingRow
 from treesets.windows.framework.topics import Topic
 from treesets.windows.tree_set.editing import edited
+from treesets.windows.tree_set.exports import STORING
 
 if TYPE_CHECKING:
     from treesets.windows.map.view import MapView
@@ -128,8 +129,7 @@ class Cleaning(Part["MapView"]):
     )
     def _store(self) -> None:
         """Stores the trees without the odd genes and the odd taxa as a new tree block."""
-        if not self.view.hosted:
-            raise TreesetsError("Only a window in Mesquite can store trees. Export them instead.")
+        self.view.need_host(STORING)
         found = self._need()
         trees = self.view.jobs.run("export", found.cleaned)
         self.view.emit("store", trees=trees, name="Cleaned gene trees", show=False)

@@ -66,7 +66,7 @@ class TaxonExports(Part["TaxonMapView"]):
     @command("storeClusters", "Clusters", "Store as Taxon Sets", when=_hosted)
     def _store_clusters(self, name: str = "Cluster") -> None:
         """Stores each cluster as a Mesquite taxon set, named with NAME and its number."""
-        self.view.project.require("store taxon sets")
+        self.view.need_host("store taxon sets")
         clusters = self.view.clusters.need_clear()
         self._store({f"{name} {n}": clusters.labels == n for n in range(1, clusters.count + 1)})
 
@@ -79,7 +79,7 @@ class TaxonExports(Part["TaxonMapView"]):
     )
     def _store_selection(self, name: str) -> None:
         """Stores the selected taxa as a Mesquite taxon set."""
-        self.view.project.require("store taxon sets")
+        self.view.need_host("store taxon sets")
         self._store({name.strip() or "Selected taxa": self.view.selection.need()})
 
     @command(

@@ -74,10 +74,6 @@ class Project(Part["TaxonMapView"]):
             self.view.announce(Topic.PROJECT_GROUPS)
         self.view.announce(Topic.PROJECT)
 
-    def require(self, what: str) -> None:
-        if not self.view.hosted:
-            raise TreesetsError(f"Only a window in Mesquite can {what}.")
-
 
 def _groups(content: Mapping[str, Any]) -> TaxonGroups:
     """Mesquite's colours are kept, but for white, which would hide the points."""

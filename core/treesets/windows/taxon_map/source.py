@@ -165,7 +165,7 @@ class EvidenceSource(Part["TaxonMapView"]):
     )
     def _use_matrix(self, matrix: str) -> None:
         """Maps a character matrix of the Mesquite project, given by its title or number."""
-        self.view.project.require("use a project's matrix")
+        self.view.need_host("use a project's matrix")
         shelf = self.view.project.matrices
         if self.view.project.taxa and (place := shelf.find(matrix)) != shelf.chosen:
             self._matrix = None

@@ -144,7 +144,7 @@ class TreeBeside(Part["TaxonMapView"]):
     )
     def _use_block(self, block: str) -> None:
         """Shows the first tree of a block of the Mesquite project, given by its title or number."""
-        self.view.project.require("use a project's trees")
+        self.view.need_host("use a project's trees")
         if self.view.project.taxa:  # else it is being restored, and Mesquite still has the block
             self.view.emit("tree", place=self.view.project.blocks.find(block), number=1)
         self._choose("stored", 1)

@@ -12,8 +12,9 @@ from treesets.windows.framework.controls import Button
 from treesets.windows.framework.divider import Divider
 from treesets.windows.framework.parts import Pane
 from treesets.windows.framework.view import View
+from treesets.windows.taxon_map.clusters import ClusterChoice
 from treesets.windows.taxon_map.exports import TaxonExports
-from treesets.windows.taxon_map.groups import ClusterChoice, TaxonColours
+from treesets.windows.taxon_map.groups import TaxonColours
 from treesets.windows.taxon_map.plot import TaxonPlot, TaxonPositions
 from treesets.windows.taxon_map.project import Project
 from treesets.windows.taxon_map.selection import TaxonSelection

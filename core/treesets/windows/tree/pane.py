@@ -6,15 +6,14 @@ from treesets.drawing.scene import Box, Item
 from treesets.drawing.trees.comparison import Panel
 from treesets.drawing.trees.time_axis import Dates
 from treesets.runtime.errors import TreesetsError, counted
-from treesets.trees.annotated_ages import has_age_intervals
-from treesets.trees.dating import lengths_are_times
+from treesets.trees.annotated_ages import has_ages
 from treesets.trees.tree_set import TreeSet
 from treesets.windows.framework import controls
 from treesets.windows.framework.choices import ProviderChoice
-from treesets.windows.framework.commands import Question, Setting, command
+from treesets.windows.framework.commands import Question, command
 from treesets.windows.framework.parts import Event, Hint
 from treesets.windows.framework.topics import Topic
-from treesets.windows.framework.tree_pane.pane import TreePane
+from treesets.windows.framework.tree_pane.pane import TreePane, support_setting
 from treesets.windows.framework.tree_pane.spots import Spot
 
 if TYPE_CHECKING:
@@ -29,14 +28,7 @@ class ViewerPane(TreePane["TreeView"]):
     number = 1
     other = 0
     """The number of the tree beside it, or 0."""
-    show_support = Setting(
-        "setShowSupport",
-        True,
-        "Shows each branch's support as a percentage.",
-        "Tree",
-        "Show Support",
-        topic=Topic.TREE_STYLE,
-    )
+    show_support = support_setting("Tree")
 
     def notice(self, topic: Topic) -> None:
         if topic is Topic.TREES and (trees := self.view.source.trees):
@@ -119,5 +111,5 @@ class ViewerPane(TreePane["TreeView"]):
 def _panel(trees: TreeSet, index: int) -> Panel:
     tree, title = trees[index], trees.describe(index)
     facts = [counted(len(tree.leaves), "taxon", "taxa"), tree.name]
-    dates = Dates.of(tree) if has_age_intervals(tree) or lengths_are_times(trees) else None
+    dates = Dates.of(tree) if has_ages(tree, trees) else None
     return Panel(tree, title[0].upper() + title[1:], " · ".join(filter(None, facts)), dates=dates)

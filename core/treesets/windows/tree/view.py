@@ -60,13 +60,5 @@ class TreeView(SourcedView):
     def advice(self) -> str:
         return "Choose Reroot, Fold Clade or Drag, and use it on a branch. Arrow keys step through."
 
-    def inputs(self) -> list[Path]:
-        return [*super().inputs(), *self.source.inputs]
-
     def handover(self, kind: str) -> list[dict[str, Any]]:
-        if kind == "taxa":
-            return [{"name": "openFile", "arguments": [str(f)]} for f in self.source.files[:1]]
-        return self.state(
-            self.folder,
-            None if kind == self.kind else (self.source, self.source.genes, self.editing),
-        )
+        return self.state(self.folder) if kind == self.kind else super().handover(kind)

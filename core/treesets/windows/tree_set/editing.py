@@ -7,7 +7,7 @@ from treesets.providers.manifest import Option
 from treesets.trees.editing import Edits
 from treesets.trees.tree import taxon_key
 from treesets.trees.tree_set import TreeSet
-from treesets.windows.framework.commands import Entry, Question, command
+from treesets.windows.framework.commands import Entry, Question, command, names_in
 from treesets.windows.framework.parts import Part
 from treesets.windows.framework.topics import Topic
 
@@ -122,12 +122,6 @@ class TreeEditing(Part["SourcedView"]):
 
 
 def edited(trees: TreeSet, edits: Edits) -> TreeSet:
-    """A dialog gives the outgroup as one text. Its commas part names, unless it is itself one."""
     known = set(map(taxon_key, trees.taxa))
-    names = [
-        name
-        for text in edits.outgroup
-        for name in ([text] if taxon_key(text) in known else map(str.strip, text.split(",")))
-        if name
-    ]
-    return replace(edits, outgroup=tuple(names)).apply(trees)
+    names = names_in(edits.outgroup, lambda text: taxon_key(text) in known)
+    return replace(edits, outgroup=names).apply(trees)

@@ -19,6 +19,7 @@ from treesets.windows.framework.parts import Part
 if TYPE_CHECKING:
     from treesets.windows.tree_set.view import TreeSetView
 
+STORING = "store trees. Export them instead"
 _ALL, _SELECTED = "(all)", "(selected)"
 """What the menus give in place of a kept selection's name."""
 _STORE, _SHOW = "Selection/Store as Tree Block", "Selection/Open in Tree Window"
@@ -75,8 +76,7 @@ class TreeExports(Part["TreeSetView"]):
         self.view.say(f"Wrote {counted(len(trees), 'tree')} to {file}")
 
     def _store(self, trees: TreeSet | Tree, name: str, show: bool) -> None:
-        if not self.view.hosted:
-            raise TreesetsError("Only a window in Mesquite can store trees. Export them instead.")
+        self.view.need_host(STORING)
         if isinstance(trees, Tree):
             title = trees.name
         elif name in self.view.selections.kept:

@@ -14,6 +14,8 @@ from treesets.windows.tree_set.host_results import host_scores
 if TYPE_CHECKING:
     from treesets.windows.tree_set.view import TreeSetView
 
+NO_SCORES = "These trees carry no scores. Choose some under Colour > Score."
+
 
 class TreeScores(Part["TreeSetView"]):
     """Announces SCORING when the user chooses, and SCORES when the values arrive."""

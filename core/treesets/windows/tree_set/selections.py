@@ -40,6 +40,10 @@ class Selections(Part["TreeSetView"]):
             self._masks[selection] = np.isin(self.view.source.keys, selection.keys)
         return self._masks[selection]
 
+    def masks_and_colours(self) -> dict[str, tuple[np.ndarray, int]]:
+        """Of the kept selections, by name."""
+        return {name: (self.mask(each), each.colour) for name, each in self.kept.items()}
+
     def select(self, mask: np.ndarray, finished: bool = True) -> None:
         """While a drag is not `finished`, the host and other windows are not told."""
         if not np.array_equal(mask, self.mask()) or len(self.current.keys) != mask.sum():

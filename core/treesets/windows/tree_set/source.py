@@ -43,8 +43,9 @@ class TreeSource(Part["SourcedView"]):
         self.sampling = Sampling()
         self.dropped: tuple[str, ...] = ()
         self.genes = GeneChoices(view)
+        self.loaded: TreeSet | None = None
+        """The trees as they were read, before any editing or pruning."""
         self._supplied: TreeSet | None = None
-        self._loaded: TreeSet | None = None
         self._read: Callable[[], TreeSet | None] = lambda: None
 
     @property
@@ -161,7 +162,7 @@ class TreeSource(Part["SourcedView"]):
 
     def burn_in_words(self) -> str:
         """The burn-in in force, such as "25%" or "30 trees of each run". Empty if there is none."""
-        burnin, trees = self.sampling.burnin, self._loaded
+        burnin, trees = self.sampling.burnin, self.loaded
         if self.sampling.needs_total:
             return f"{100 * float(burnin):.4g}%"
         if not burnin or not trees:
@@ -239,13 +240,8 @@ class TreeSource(Part["SourcedView"]):
         self.dropped = taxon
         self.view.announce(Topic.PRUNING)
 
-    @property
-    def loaded(self) -> TreeSet | None:
-        """The trees as they were read, before any editing or pruning."""
-        return self._loaded
-
     def all_taxa(self) -> tuple[str, ...]:
-        return self._loaded.taxa if self._loaded else ()
+        return self.loaded.taxa if self.loaded else ()
 
     def notice(self, topic: Topic) -> None:
         if topic is Topic.READING:
@@ -273,7 +269,7 @@ class TreeSource(Part["SourcedView"]):
     def _load(self) -> None:
         files, sampling, supplied = self.files, self.sampling, self._supplied
         self.view.jobs.cancel("follow")
-        self._loaded = None
+        self.loaded = None
         wanted: bool | list[str] = self.node_values
         if not wanted and self.view.editing.edits.needs_support:
             wanted = ["support"]
@@ -291,12 +287,12 @@ class TreeSource(Part["SourcedView"]):
         self._prune()
 
     def _grow(self, trees: TreeSet) -> None:
-        self._loaded = trees
+        self.loaded = trees
         self._prune()
 
     def _prune(self) -> None:
         """Start the job that makes `trees`. It reads them first if they are not loaded."""
-        loaded, load, dropped, differing = self._loaded, self._read, self.dropped, self.differing
+        loaded, load, dropped, differing = self.loaded, self._read, self.dropped, self.differing
         rooted = self.view.measures_rooted
         edits = self.view.editing.edits
 
@@ -309,7 +305,7 @@ class TreeSource(Part["SourcedView"]):
                 return whole, error
 
         def done(result: tuple[TreeSet | None, TreeSet | TreesetsError | None]) -> None:
-            self._loaded, trees = result
+            self.loaded, trees = result
             self._show(trees if isinstance(trees, TreeSet) else None)
             if isinstance(trees, TreesetsError):
                 raise trees

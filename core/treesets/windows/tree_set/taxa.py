@@ -23,6 +23,8 @@ from treesets.windows.framework.topics import Delivery, Topic
 if TYPE_CHECKING:
     from treesets.windows.tree_set.view import TreeSetView
 
+NO_SPLIT = "Click a branch of a tree to see which trees have its split."
+
 
 class ChosenTaxa(Part["TreeSetView"]):
     """Announces TAXA."""

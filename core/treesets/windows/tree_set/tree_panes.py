@@ -9,14 +9,16 @@ from treesets.analysis.disputes.split_holders import TreeBranch
 from treesets.drawing.palette import CHOSEN
 from treesets.drawing.scene import INK, Box, Item
 from treesets.drawing.trees.comparison import Panel
-from treesets.runtime.errors import TreesetsError, counted
+from treesets.runtime.errors import counted
 from treesets.trees.tree import Tree, taxon_key
 from treesets.windows.framework.choices import ProviderChoice
-from treesets.windows.framework.commands import Setting, command
+from treesets.windows.framework.commands import command
 from treesets.windows.framework.parts import Event, Hint
 from treesets.windows.framework.topics import Topic
+from treesets.windows.framework.tree_pane.pane import support_setting
 from treesets.windows.framework.tree_pane.spots import Spot
 from treesets.windows.framework.tree_pane.viewport import MENU
+from treesets.windows.tree_set.exports import STORING
 from treesets.windows.tree_set.pie_pane import PiePane, SliceSpot
 from treesets.windows.tree_set.summaries import Summary
 
@@ -29,14 +31,7 @@ _MOST_KEPT_IN_SIGHT = 12  # more picked taxa would leave no room for the weak br
 
 class TreePanes(PiePane):
     view: "TreeSetView"
-    show_support = Setting(
-        "setShowSupport",
-        True,
-        "Shows each branch's support as a percentage.",
-        "Selection",
-        "Show Support",
-        topic=Topic.TREE_STYLE,
-    )
+    show_support = support_setting("Selection")
 
     def notice(self, topic: Topic) -> None:
         if topic in (Topic.SUMMARIES, Topic.TAXA, Topic.TREE_STYLE, Topic.PIES):
@@ -71,8 +66,7 @@ class TreePanes(PiePane):
     @command("storeShownTrees", MENU, "Store the Trees on Show", when=lambda part: part.view.hosted)
     def _store(self) -> None:
         """Stores the trees of the pane, rooted and turned as they are, as a new tree block."""
-        if not self.view.hosted:
-            raise TreesetsError("Only a window in Mesquite can store trees. Export them instead.")
+        self.view.need_host(STORING)
         self.view.emit("store", trees=self.editing.trees(), name="Trees on show", show=False)
         self.view.say("Stored as a tree block: Trees on show")
 

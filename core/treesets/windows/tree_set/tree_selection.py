@@ -32,11 +32,15 @@ class TreeSelection:
 
     def lines(self) -> list[list[object]]:
         """For saving: its shade, some of its trees' numbers and its name, until all are given."""
-        ranges, name = keys.key_ranges(self.keys), [self.name] if self.name else []
-        return [
-            [self.shade, " ".join(ranges[start : start + _RANGES_TO_A_LINE]), *name]
-            for start in range(0, len(ranges), _RANGES_TO_A_LINE)
-        ]
+        name = [self.name] if self.name else []
+        return [[self.shade, numbers, *name] for numbers in saved_ranges(self.keys)]
+
+
+def saved_ranges(tree_keys: np.ndarray) -> list[str]:
+    """Trees' numbers, such as "1-10 15", in texts that are short enough for a line of a script."""
+    ranges = keys.key_ranges(tree_keys)
+    starts = range(0, len(ranges), _RANGES_TO_A_LINE)
+    return [" ".join(ranges[start : start + _RANGES_TO_A_LINE]) for start in starts]
 
 
 def with_line(kept: dict[str, TreeSelection], shade: int, numbers: str, name: str) -> TreeSelection:

@@ -121,16 +121,11 @@ class TreeSetView(SourcedView):
         return placed, box
 
     def inputs(self) -> list[Path]:
-        return [*super().inputs(), *self.source.inputs, *self.scores.files, *self.columns.files]
+        return [*super().inputs(), *self.scores.files, *self.columns.files]
 
     def handover(self, kind: str) -> list[dict[str, Any]]:
-        if kind == "taxa":
-            files = [str(file) for file in self.source.files[:1]]
-            return [{"name": "openFile", "arguments": files}] if files else []
-        if kind == "tree":  # which shows each tree whole, with its support
-            lines = self.state(self.folder, (self.source, self.source.genes, self.editing))
-            unwanted = ("setDifferingTaxa", "setDroppedTaxa", "setNodeValues")
-            return [line for line in lines if line["name"] not in unwanted]
+        if kind in ("taxa", "tree"):
+            return super().handover(kind)
         shared = (
             self.source,
             self.source.genes,

@@ -10,6 +10,7 @@ import treesets
 from headless import Hands, map_of
 from manual import ROOT
 from sample_trees import random_set
+from tree_places import in_dispute_row
 from treesets.analysis.disputes.distances import dispute_distances
 from treesets.drawing.disputes.alternative_colours import by_alternative
 from treesets.drawing.disputes.marks import dispute_colour, dispute_place
@@ -43,7 +44,7 @@ def snails(kind, folder=".", burnin="25%"):
 def in_list(hands, label, x=100, y=12):
     """A place in the row of a dispute."""
     hands.scene()
-    return hands.view.dispute_pane.in_row(label, x, y)
+    return in_dispute_row(hands.view.dispute_pane, label, x, y)
 
 
 def card_of(hands):

@@ -13,7 +13,7 @@ from treesets.io.trees.writing import write_trees
 from treesets.runtime.errors import TreesetsError, counted, listing
 from treesets.trees.tree import taxon_key
 from treesets.trees.tree_set import TreeSet
-from treesets.windows.framework.commands import Question, command
+from treesets.windows.framework.commands import Question, command, names_in
 from treesets.windows.framework.parts import Part
 from treesets.windows.framework.tree_pane.folds import Choice
 from treesets.windows.framework.tree_pane.poses import NODE, Pose, with_new_nodes_tagged
@@ -122,11 +122,8 @@ class Editing(Part["View"]):
     def _reroot(self, *taxon: str) -> None:
         """Roots the trees on show on the branch that best parts these taxa from the others."""
         trees = self._pane.need().trees.values()
-        whole = {text for text in taxon if any(leaves_named(t, [text]).any() for t in trees)}
-        names = [
-            n.strip() for text in taxon for n in ([text] if text in whole else text.split(","))
-        ]
-        self.add(Edit("root", tuple(filter(None, names))))
+        names = names_in(taxon, lambda text: any(leaves_named(t, [text]).any() for t in trees))
+        self.add(Edit("root", names))
 
     @command("rootTreesAtMidpoint", MENU, "Root at the Midpoint")
     def _midpoint(self) -> None:

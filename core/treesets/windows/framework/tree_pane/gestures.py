@@ -9,8 +9,11 @@ import numpy as np
 from treesets.runtime.errors import TreesetsError, counted, listing
 from treesets.trees.tree import taxon_key
 from treesets.windows.framework.commands import command
-from treesets.windows.framework.controls import Button
-from treesets.windows.framework.parts import Event, Hint, Part
+from treesets.windows.framework.controls import (
+    button_at,
+    purpose,
+)
+from treesets.windows.framework.parts import CLICK_SLACK, Event, Hint, Part
 from treesets.windows.framework.tree_pane.cells import Cells
 from treesets.windows.framework.tree_pane.furniture import Furniture
 from treesets.windows.framework.tree_pane.spots import Spot
@@ -20,7 +23,6 @@ if TYPE_CHECKING:
     from treesets.windows.framework.tree_pane.pane import TreePane
     from treesets.windows.framework.view import View
 
-_SLACK = 3.0
 _ROWS_A_NOTCH = 3
 _KEYS = {
     "+": ("zoomTreesIn",),
@@ -67,9 +69,6 @@ class Gestures(Part["View"]):
             pane.viewport.hold(panel, tree.taxon_ids[leaf], (x, y))
         pane.viewport.magnify(factor)
 
-    def _button_at(self, x: float, y: float) -> Button | None:
-        return next((button for box, button in self._furniture.buttons if box.holds(x, y)), None)
-
     def handle(self, event: Event) -> None:
         pane = self._pane
         if event.type == "key":
@@ -77,7 +76,7 @@ class Gestures(Part["View"]):
                 self.view.run(_KEYS[event.key][0], _KEYS[event.key][1:])
         elif event.type == "press":
             self._press, self._dragged = (event, pane.viewport.offset), False
-            if button := self._button_at(event.x, event.y):
+            if button := button_at(self._furniture.buttons, event.x, event.y):
                 self._press = None
                 self.view.run(button[0], button[1].arguments)
         elif event.type == "wheel" and pane.cells:
@@ -99,13 +98,10 @@ class Gestures(Part["View"]):
     def _follow(self, press: Event, start: np.ndarray, event: Event, cells: Cells) -> None:
         pane = self._pane
         step = np.array([event.x - press.x, event.y - press.y])
-        self._dragged |= bool(np.hypot(*step) > _SLACK)
+        self._dragged |= bool(np.hypot(*step) > CLICK_SLACK)
         if self._furniture.track.holds(press.x, press.y):
-            if (hidden := cells.extent[1] - cells.opening[1]) > 0:
-                held = self._furniture.thumb(cells, start[1])
-                grip = press.y if held.y <= press.y <= held.bottom else held.centre[1]
-                travel = max(self._furniture.track.height - held.height, 1)
-                pane.viewport.offset = start + np.array([0, (event.y - grip) * hidden / travel])
+            down = self._furniture.scroll_bar(cells).dragged(start[1], press.y, event.y)
+            pane.viewport.offset = np.array([start[0], down])
         elif self._dragged and pane.tools.dragged(press, event):
             return
         elif self._dragged:
@@ -135,8 +131,8 @@ class Gestures(Part["View"]):
 
     def hint(self, x: float, y: float) -> Hint:
         pane = self._pane
-        if button := self._button_at(x, y):
-            return Hint("hand", (self.view.help(button[0]).split(". ")[0].rstrip("."),))
+        if button := button_at(self._furniture.buttons, x, y):
+            return Hint("hand", (purpose(self.view, button[0]),))
         if self._furniture.note and self._furniture.note_box.holds(x, y):
             return Hint(lines=(self._furniture.note,))
         spot = pane.spot_at(x, y)

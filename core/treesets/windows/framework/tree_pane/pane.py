@@ -17,14 +17,16 @@ from treesets.drawing.trees.tanglegram import Tanglegram
 from treesets.runtime.errors import TreesetsError
 from treesets.windows.framework import controls
 from treesets.windows.framework.choices import ProviderChoice
+from treesets.windows.framework.commands import Setting
 from treesets.windows.framework.parts import Event, Hint, Owner, Pane
+from treesets.windows.framework.topics import Topic
 from treesets.windows.framework.tree_pane.branch_values import BranchValues
 from treesets.windows.framework.tree_pane.buttons import buttons_of
 from treesets.windows.framework.tree_pane.cells import HEADER, Cells
 from treesets.windows.framework.tree_pane.editing import Editing
 from treesets.windows.framework.tree_pane.facing import Facing
 from treesets.windows.framework.tree_pane.folds import Folds
-from treesets.windows.framework.tree_pane.furniture import Furniture, cut_key, note, place_buttons
+from treesets.windows.framework.tree_pane.furniture import Furniture, cut_key, note
 from treesets.windows.framework.tree_pane.gestures import Gestures
 from treesets.windows.framework.tree_pane.poses import Poses
 from treesets.windows.framework.tree_pane.printing import Printed
@@ -32,6 +34,11 @@ from treesets.windows.framework.tree_pane.spots import Overlay, Spot, spot_in
 from treesets.windows.framework.tree_pane.tools import Tools
 from treesets.windows.framework.tree_pane.tree_items import tree_items
 from treesets.windows.framework.tree_pane.viewport import Viewport
+
+
+def support_setting(menu: str) -> Setting[bool]:
+    help = "Shows each branch's support as a percentage."
+    return Setting("setShowSupport", True, help, menu, "Show Support", topic=Topic.TREE_STYLE)
 
 
 class TreePane(Pane[Owner]):
@@ -163,7 +170,7 @@ class TreePane(Pane[Owner]):
         left_out = Omissions.total(picture.left_out for picture in pictures)
         around = self._furniture
         around.note = f"{self.legend()} {left_out}".strip()
-        around.buttons = place_buttons(buttons_of(self, cells.in_sight), box)
+        around.buttons = controls.place_buttons(buttons_of(self, cells.in_sight), box)
         trees = tree_items(self, cells, viewport.first, viewport.offset)
         return [*trees, *self.tools.items(), *around.items(cells, viewport.offset[1]), *key]
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from treesets.drawing.trees.comparison import Panel
 from treesets.drawing.trees.fitting import Form
+from treesets.drawing.trees.folded_tree import clade_span
 from treesets.drawing.trees.motion import repainted, smoothed, stretch_of
 from treesets.drawing.trees.painting import TreePicture
 from treesets.layouts.laying_out import Layout, layout
@@ -210,10 +211,6 @@ def with_new_nodes_tagged(tree: Tree) -> Tree:
     new = np.isnan(tags)
     tags[new] = np.nanmax(tags) + 1 + np.arange(new.sum()) + tree.parents[1:].sum() % 1000
     return replace(tree, values={**tree.values, NODE: tags})
-
-
-def clade_span(tree: Tree, node: int) -> slice:
-    return slice(node, node + 1 + int(np.append(tree.parents[node + 1 :] < node, True).argmax()))
 
 
 def _checksum(tree: Tree, look: str = "") -> int:

@@ -23,8 +23,7 @@ class Printed:
         self._comparison, self._folds, lines = comparison, folds, 0
         while True:  # the note takes room from the trees, which may then hide more
             height = min(lines * SPACING * NOTE_SIZE + 4, box.height / 2)
-            self.note_box = box.inset(0, box.height - height, 0, 0)
-            room = box.inset(0, 0, 0, height)
+            room, self.note_box = box.cut_foot(height)
             self.cells = Cells(comparison, room, self._adjust, zoom, folds.automatic, printing=True)
             left_out = Omissions.total(self.cells.pictures[i].left_out for i in comparison.trees)
             self._cramped = (

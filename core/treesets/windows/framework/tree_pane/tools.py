@@ -7,12 +7,12 @@ import numpy as np
 from treesets.drawing.scene import Item, Segments
 from treesets.drawing.trees.branch_lines import branch_lines
 from treesets.drawing.trees.edits import Edit
+from treesets.drawing.trees.folded_tree import clade_span
 from treesets.runtime.errors import TreesetsError
 from treesets.trees.tree import Tree
 from treesets.windows.framework.commands import Setting
 from treesets.windows.framework.controls import ACCENT, Button
 from treesets.windows.framework.parts import Event, Hint, Part
-from treesets.windows.framework.tree_pane.poses import clade_span
 from treesets.windows.framework.tree_pane.spots import Spot
 
 if TYPE_CHECKING:

@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from treesets.drawing.palette import CATEGORIES
 from treesets.drawing.scene import Box, Raster
-from treesets.drawing.trees.cloud import Cloud, Sample, cloud_of, peak_masks
+from treesets.drawing.trees.cloud import Cloud, Sample, cloud_of, peak_masks, usual_grouping
 from treesets.drawing.trees.cloud_raster import PRINT, Frame, cloud_rasters
 from treesets.runtime.errors import TreesetsError
 from treesets.trees.dating import is_dated, why_not_dated
@@ -74,8 +73,8 @@ class Clouds(Part["TreeSetView"]):
         by, selections = self.colour, self.view.selections
         if by == "automatic":
             some = any(selections.mask(each).any() for each in (None, *selections.kept.values()))
-            by = "selection" if some else "run" if 1 < len(trees.runs) <= len(CATEGORIES) else ""
-        return grouping(self.view, trees, by) if by not in ("", "none", "peak") else None
+            by = "selection" if some else usual_grouping(trees)
+        return grouping(self.view, trees, by) if by not in ("none", "peak") else None
 
     def _restart(self, trees: TreeSet) -> None:
         try:

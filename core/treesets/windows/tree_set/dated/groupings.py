@@ -63,9 +63,8 @@ def _alternatives(view: "TreeSetView") -> Grouping | None:
     view.disputes.found.get()
     if (key := view.disputes.colouring()) is None:
         return None
-    named = [entry for entry in key.entries if entry[0] >= 0]
+    colours = {group: colour for group, _, colour in key.entries if group >= 0}
     masks = {
-        f"{key.title}, {words.rpartition(' (')[0]}": np.asarray(key.groups) == group
-        for group, words, _ in named
+        f"{key.title}, {key.names[group]}": np.asarray(key.groups) == group for group in colours
     }
-    return Grouping(masks, tuple(colour for *_, colour in named))
+    return Grouping(masks, tuple(colours.values()))

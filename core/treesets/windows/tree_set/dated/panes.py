@@ -13,8 +13,7 @@ from treesets.drawing.trees.cloud_raster import Frame
 from treesets.drawing.trees.comparison import Panel
 from treesets.drawing.trees.picture import TreePicture
 from treesets.drawing.trees.time_axis import Dates
-from treesets.trees.annotated_ages import has_age_intervals
-from treesets.trees.dating import lengths_are_times
+from treesets.trees.annotated_ages import has_age_intervals, has_ages
 from treesets.trees.tree import taxon_key
 from treesets.windows.framework.parts import Event, Hint
 from treesets.windows.framework.tree_pane.spots import Spot
@@ -50,10 +49,10 @@ class DatedPanes(TreePanes):
         tree, trees = panel.tree, self.view.source.trees
         if tree is None or trees is None or not (tree.rooted and tree.has_lengths):
             return panel
+        if not has_ages(tree, trees):
+            return panel
         if has_age_intervals(tree) and (flagged := self._peaks.tree_of(summary)):
             tree = replace(tree, values={**flagged.values, **tree.values})
-        elif not lengths_are_times(trees):
-            return panel
         return replace(panel, tree=tree, dates=Dates.of(tree))
 
     def draw(self, box: Box, printing: bool) -> list[Item]:

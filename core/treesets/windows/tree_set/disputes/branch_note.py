@@ -5,22 +5,23 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from treesets.analysis.disputes.results import Disputes
-from treesets.analysis.disputes.split_holders import summary_branch
-from treesets.analysis.disputes.weak_branches import BranchReport, explain_branch
+from treesets.analysis.disputes.weak_branches import BranchReport, explain_branch, explain_taxa
 from treesets.analysis.group_names import Phrase
 from treesets.drawing.phrases import phrase_items, phrase_lines
 from treesets.drawing.scene import FAINT, GREY, Box, Item, Rectangles, label
 from treesets.drawing.text import text_width
 from treesets.runtime.errors import TreesetsError, counted
-from treesets.trees.splits import split_index
-from treesets.trees.tree import Tree, taxon_key
+from treesets.trees.tree import taxon_key
+from treesets.windows.framework import controls
 from treesets.windows.framework.commands import Entry, command
-from treesets.windows.framework.controls import LINE, SIZE, Button
+from treesets.windows.framework.controls import (
+    LINE,
+    SIZE,
+    Button,
+)
 from treesets.windows.framework.findings import Finding, Work
 from treesets.windows.framework.parts import Event, Hint, Pane
 from treesets.windows.framework.topics import Topic
-from treesets.windows.framework.tree_pane import furniture
 from treesets.windows.framework.tree_pane.spots import Spot
 
 if TYPE_CHECKING:
@@ -86,7 +87,7 @@ class BranchNote(Pane["TreeSetView"]):
         if clicked and (tree := clicked.tree) and not found.same_taxa:
             # Which trees can tell depends on the groups around the branch in that very tree.
             return lambda: explain_branch(found, tree, clicked.node)
-        return lambda: _explained(found, names, rooted)
+        return lambda: explain_taxa(found, names, rooted)
 
     def _lines(self, width: float) -> list[Phrase]:
         try:
@@ -100,7 +101,7 @@ class BranchNote(Pane["TreeSetView"]):
     def cut(self, box: Box) -> tuple[Box, Box]:
         """What is left of a box, and its own part."""
         height = round(_HEADER + max(len(self._lines(box.width)), _FEWEST_LINES) * LINE + 6)
-        return box.inset(0, 0, 0, height), box.inset(0, box.height - height, 0, 0)
+        return box.cut_foot(height)
 
     def draw(self, box: Box, printing: bool) -> list[Item]:
         title = f"This branch among all {counted(len(self.view.source.keys), 'tree')}"
@@ -120,44 +121,20 @@ class BranchNote(Pane["TreeSetView"]):
             for each in disputes[:_MOST_BUTTONS]
         ]
         beside = box.inset(text_width(title, SIZE, bold=True) + 2 * _MARGIN, 0, 24, 0)
-        placed = furniture.place_buttons(buttons, beside)
+        placed = controls.place_buttons(buttons, beside)
         close = Box(box.right - 24, box.y + 2, 24, 24)
         self._buttons = [*placed, (close, ("explainBranch", Entry("×")))]
         cross = label(*close.centre, "×", SIZE + 3, GREY, 0.5)
-        return [*items, *furniture.small_buttons(placed), cross]
+        return [*items, *controls.small_buttons(placed), cross]
 
     def placed_buttons(self) -> list[tuple[Box, Button]]:
         return self._buttons
 
-    def _button_at(self, x: float, y: float) -> Button | None:
-        return next((button for box, button in self._buttons if box.holds(x, y)), None)
-
     def handle(self, event: Event) -> None:
-        if event.type == "press" and (button := self._button_at(event.x, event.y)):
+        if event.type == "press" and (
+            button := controls.button_at(self._buttons, event.x, event.y)
+        ):
             self.view.run(button[0], button[1].arguments)
 
     def hint(self, x: float, y: float) -> Hint:
-        return Hint("hand") if self._button_at(x, y) else Hint()
-
-
-def _explained(found: Disputes, names: frozenset[str], drawn_rooted: bool) -> BranchReport:
-    """Judge the branch that parts these taxa from the rest, even if the consensus lacks it."""
-    taxa = found.reference.order
-    within = np.array([taxon_key(found.trees.taxa[taxon]) in names for taxon in taxa])
-    side, rest = taxa[within], taxa[~within]
-    if not len(side):
-        raise TreesetsError("The trees no longer have the taxa of this branch.")
-    if found.rooted and not drawn_rooted and len(rest) > 1:
-        # The consensus is then hung from anywhere, so the clade may be on either side.
-        index = split_index(found.trees, True)
-        if index.find(np.sort(side)) < 0 <= index.find(np.sort(rest)):
-            side, rest = rest, side
-    mask = np.isin(np.arange(len(found.trees.taxa)), side)
-    if not found.same_taxa:  # as `split_holders` counts them for the colours
-        if branch := summary_branch(found.trees, mask):
-            return explain_branch(found, *branch)
-    elif (node := int(found.reference.nodes_of(mask[None])[0])) >= 0:
-        return explain_branch(found, found.consensus, node)
-    parents = [-1, 0, *[1] * len(side), *[0] * len(rest)]
-    tree = Tree.from_parents(parents, [-1, -1, *side, *rest], found.trees.taxa)
-    return explain_branch(found, tree, int(np.flatnonzero(tree.taxon_ids < 0)[1]))
+        return Hint("hand") if controls.button_at(self._buttons, x, y) else Hint()

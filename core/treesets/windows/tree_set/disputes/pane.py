@@ -12,10 +12,10 @@ from treesets.drawing.text import shortened
 from treesets.runtime.errors import TreesetsError, counted
 from treesets.windows.framework import controls
 from treesets.windows.framework.commands import Entry
-from treesets.windows.framework.controls import LINE, SIZE, Button
+from treesets.windows.framework.controls import LINE, SIZE, Button, button_at, purpose
 from treesets.windows.framework.parts import Event, Hint, Pane
+from treesets.windows.framework.scrolling import BAR_WIDTH, Scroller
 from treesets.windows.framework.topics import Topic
-from treesets.windows.framework.tree_pane import furniture
 from treesets.windows.tree_set.disputes.choice import BACK
 from treesets.windows.tree_set.disputes.rows import MARGIN, Row, card_row, rows_of
 
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 
 _SHARE, _WIDEST = 0.31, 430
 _HEADER = 44.0
-_NOTCH = 3 * LINE
 _SMALLEST_PRINT = 5.0
 _CLOSE: Button = ("setDisputes", Entry("×", ("off",)))
 
@@ -33,13 +32,11 @@ class DisputePane(Pane["TreeSetView"]):
     def __init__(self, view: "TreeSetView") -> None:
         super().__init__(view)
         self.rows: list[Row] = []
-        self.offset = 0.0
-        """How far the list is scrolled."""
+        self.scroller = Scroller()
         self._tops = np.zeros(1)
         self._made_for: tuple[Any, ...] = ()
-        self._body = self._track = self._close = self.box
+        self._close = self.box
         self._reveal = False
-        self._grip: float | None = None
 
     def cut(self, box: Box) -> tuple[Box, Box]:
         """What is left of a box, and its own part."""
@@ -102,8 +99,7 @@ class DisputePane(Pane["TreeSetView"]):
         return [] if disputes.obstacle() else [("mapDispute", Entry("Map This Dispute Alone"))]
 
     def _scrolled(self, found: Disputes, box: Box) -> list[Item]:
-        self._body = body = box.inset(0, 0, furniture.BAR, 0)
-        self._track = Box(body.right, body.y, furniture.BAR, body.height)
+        scroller, body = self.scroller, box.inset(0, 0, BAR_WIDTH, 0)
         chosen, buttons = self.view.disputes.chosen, self._buttons()
         if (state := (found, chosen, buttons, body.width)) != self._made_for:
             self.rows = rows_of(found, self._overview(found), chosen, buttons, body.width)
@@ -112,18 +108,13 @@ class DisputePane(Pane["TreeSetView"]):
         tops = self._tops
         for row, top in zip(self.rows, tops, strict=False):
             if row.card and self._reveal:
-                self.offset = min(max(self.offset, top + row.height - body.height), top)
-        self.offset, self._reveal = max(min(self.offset, tops[-1] - body.height), 0), False
+                scroller.offset = min(max(scroller.offset, top + row.height - body.height), top)
+        bar, self._reveal = scroller.place(body, tops[-1]), False
         items: list[Item] = []
-        for row, top in zip(self.rows, tops - self.offset, strict=False):
+        for row, top in zip(self.rows, tops - scroller.offset, strict=False):
             if -row.height < top < body.height:
                 items += seen_through(moved(row.items, body.x, body.y + top), body)
-        if tops[-1] > body.height:
-            items += furniture.scroll_bar(self._track, self._thumb())
-        return items
-
-    def _thumb(self) -> Box:
-        return furniture.thumb(self._track, self.offset, self._body.height, self._tops[-1])
+        return items + bar
 
     def _printed(self, found: Disputes, box: Box) -> list[Item]:
         """The chosen dispute's card, whole, and as many of the other rows as there is room for."""
@@ -152,17 +143,12 @@ class DisputePane(Pane["TreeSetView"]):
 
     # The mouse.
 
-    def in_row(self, number: str, x: float, y: float) -> tuple[float, float]:
-        """Where in the window a place in the row of a dispute was last drawn."""
-        labels = [row.dispute and row.dispute.label for row in self.rows]
-        return self._body.x + x, self._body.y + self._tops[labels.index(number)] - self.offset + y
-
     def placed_buttons(self) -> list[tuple[Box, Button]]:
-        placed, body = [(self._close, _CLOSE)], self._body
+        placed, body = [(self._close, _CLOSE)], self.scroller.body
         rows = self.rows if self.view.disputes.found.value else []
         for row, top in zip(rows, self._tops, strict=False):
             for box, button in row.buttons:
-                box = box._replace(x=body.x + box.x, y=body.y + top - self.offset + box.y)
+                box = box._replace(x=body.x + box.x, y=body.y + top - self.scroller.offset + box.y)
                 if body.y <= box.y and box.bottom <= body.bottom:
                     placed.append((box, button))
         return placed
@@ -171,40 +157,29 @@ class DisputePane(Pane["TreeSetView"]):
         """The command that a click would give, and what to say of it."""
         if self._close.holds(x, y):
             return _CLOSE, "Close the Disputes pane"
-        y_in_list = y - self._body.y + self.offset
+        body = self.scroller.body
+        y_in_list = y - body.y + self.scroller.offset
         index = int(np.searchsorted(self._tops, y_in_list, "right")) - 1
-        if not (self._body.holds(x, y) and index < len(self.rows)):
+        if not (body.holds(x, y) and index < len(self.rows)):
             return None
-        row, x, y = self.rows[index], x - self._body.x, y_in_list - self._tops[index]
+        row, x, y = self.rows[index], x - body.x, y_in_list - self._tops[index]
         if row.dispute is None:
             return None
         if row.card is None:
             words = "Mark it on the consensus, and colour the trees by their answers"
             return ("chooseDispute", Entry("", (row.dispute.label,))), words
-        for box, button in row.buttons:
-            if box.holds(x, y):
-                return button, self.view.help(button[0]).split(". ")[0].rstrip(".")
+        if button := button_at(row.buttons, x, y):
+            return button, purpose(self.view, button[0])
         if alternative := row.alternative_at(x, y):
             entry = Entry("", tuple(map(str, alternative)))
             return ("selectAlternative", entry), "Select the trees with this answer; Shift adds"
         return (("chooseDispute", Entry("")), "Put this dispute away") if y < 2 * LINE else None
 
     def handle(self, event: Event) -> None:
-        if event.type == "wheel":
-            self.offset += event.amount * _NOTCH
-        elif event.type == "press":
-            self._grip = None
-            if self._track.holds(event.x, event.y) and self._tops[-1] > self._body.height:
-                thumb = self._thumb()
-                held = thumb.y <= event.y <= thumb.bottom
-                self._grip = event.y - thumb.y if held else thumb.height / 2
-            elif event.clicks < 2 and (action := self._action_at(event.x, event.y)):
-                self._give(action[0], event.shift)
-        if self._grip is not None and event.type in ("press", "drag"):
-            travel = max(self._track.height - self._thumb().height, 1)
-            hidden = self._tops[-1] - self._body.height
-            self.offset = (event.y - self._grip - self._track.y) * hidden / travel
-        self.offset = max(self.offset, 0)
+        self.scroller.handle(event)
+        first_click = event.type == "press" and event.clicks < 2
+        if first_click and (action := self._action_at(event.x, event.y)):
+            self._give(action[0], event.shift)
 
     def _give(self, button: Button, adding: bool) -> None:
         (name, entry), selections = button, self.view.selections

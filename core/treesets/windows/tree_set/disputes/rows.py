@@ -7,20 +7,18 @@ import numpy as np
 from treesets.analysis.disputes.dispute import Dispute
 from treesets.analysis.disputes.results import Disputes
 from treesets.analysis.group_names import Phrase
-from treesets.drawing import palette
+from treesets.drawing.disputes.alternative_colours import ALTERNATIVE_COLOURS
 from treesets.drawing.disputes.card import Card, draw_card
 from treesets.drawing.disputes.marks import badge, dispute_colour
 from treesets.drawing.paragraphs import SPACING
 from treesets.drawing.phrases import phrase_items, phrase_lines
 from treesets.drawing.scene import FAINT, GREY, Box, Item, Points, Rectangles
 from treesets.windows.framework.commands import Entry
-from treesets.windows.framework.controls import SIZE, Button
-from treesets.windows.framework.tree_pane import furniture
+from treesets.windows.framework.controls import SIZE, Button, place_buttons, small_buttons
 
 MARGIN = 10.0
 _PAD = 7.0
 _CHOSEN_FILL = 0xFFF7F9FC
-_MOST_COLOURS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,16 +80,14 @@ def _brief(dispute: Dispute, width: float, size: float) -> Row:
 
 
 def card_row(dispute: Dispute, buttons: list[Button], width: float, size: float) -> Row:
-    """The small trees have the colours that `by_alternative` gives to their trees."""
-    colours = palette.categories(_MOST_COLOURS).tolist()
-    card = draw_card(dispute, MARGIN, _PAD, width - 2 * MARGIN, size, colours)
+    card = draw_card(dispute, MARGIN, _PAD, width - 2 * MARGIN, size, ALTERNATIVE_COLOURS)
     if buttons and not dispute.sketches:
         buttons = [*buttons, ("selectAlternative", Entry("Select Trees with the Branch", ("1",)))]
-    placed = furniture.place_buttons(buttons, Box(2, card.box.bottom, width - 4, 0))
+    placed = place_buttons(buttons, Box(2, card.box.bottom, width - 4, 0))
     height = (placed[-1][0] if placed else card.box).bottom + _PAD
     backdrop = [
         Rectangles(np.array([[0, 0, width, height]]), _CHOSEN_FILL),
         Rectangles(np.array([[0, 0, 3, height]]), dispute_colour(dispute)),
     ]
-    items = [*backdrop, _rule(width), *card.items, *furniture.small_buttons(placed)]
+    items = [*backdrop, _rule(width), *card.items, *small_buttons(placed)]
     return Row(items, height, dispute, card, placed)
