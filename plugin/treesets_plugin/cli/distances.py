@@ -9,9 +9,9 @@ from treesets_plugin.cli.options import (
     Measuring,
     Reading,
     Settings,
-    provider_settings,
     shared_options,
 )
+from treesets_plugin.cli.usage import as_bad_usage, checked_options
 
 Output = Annotated[
     str,
@@ -43,18 +43,12 @@ def command(
     from treesets.io.output import check_output
     from treesets.metrics.engine.matrix_files import matrix_format, write_matrix
     from treesets.metrics.measuring import distances
-    from treesets.providers.registry import provider
-    from treesets.runtime.errors import TreesetsError
-    from treesets.trees.common_taxa import check_taxa_choice
 
-    (options,) = provider_settings(settings, ("metric", measuring.metric))
-    options |= measuring.options
-    try:
-        provider("metric", measuring.metric).settings(options)
-        check_taxa_choice(measuring.taxa)
+    options = checked_options(
+        "metric", measuring.metric, settings, measuring.options, measuring.taxa
+    )
+    with as_bad_usage():
         matrix_format(out)
-    except TreesetsError as error:
-        raise typer.BadParameter(str(error)) from None
     check_output(out, files)
     measured = distances(
         reading.read(files),
