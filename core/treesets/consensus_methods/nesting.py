@@ -57,18 +57,12 @@ def clusters_at(selection: ChosenTrees, entries: np.ndarray) -> LeafRuns:
     def read(span: tuple[int, int]) -> None:
         start, stop = span
         _read_clusters(
-            trees.parents,
-            trees.taxon_ids,
-            trees.offsets,
-            sources[start:stop],
-            firsts[start : stop + 1],
-            places,
+            (trees.parents, trees.taxon_ids, trees.offsets),
+            (sources[start:stop], firsts[start : stop + 1], places),
             -1 if selection.rooted else int(selection.taxon_ids[0]),
             np.empty((5, index.most_nodes + 1), np.int32),
             found.leaves[start:stop],
-            found.starts,
-            found.stops,
-            found.turned,
+            (found.starts, found.stops, found.turned),
         )
 
     run_tiles(None, read, spans(len(sources), max(1, _BATCH // index.most_nodes)))
@@ -77,20 +71,16 @@ def clusters_at(selection: ChosenTrees, entries: np.ndarray) -> LeafRuns:
 
 @kernel
 def _read_clusters(
-    parents: np.ndarray,
-    taxon_ids: np.ndarray,
-    offsets: np.ndarray,
-    sources: np.ndarray,
-    firsts: np.ndarray,
-    places: np.ndarray,
+    trees: tuple[np.ndarray, np.ndarray, np.ndarray],
+    wanted: tuple[np.ndarray, np.ndarray, np.ndarray],
     first_taxon: int,
     scratch: np.ndarray,
     leaves: np.ndarray,
-    starts: np.ndarray,
-    stops: np.ndarray,
-    turned: np.ndarray,
+    found: tuple[np.ndarray, np.ndarray, np.ndarray],
 ) -> None:
     # Each row of `leaves` is rotated to start at first_taxon, which is -1 for clades.
+    (parents, taxon_ids, offsets), (sources, firsts, places) = trees, wanted
+    starts, stops, turned = found
     size, branch, ring, lefts, rights = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
     taxa = leaves.shape[1]
     for row in range(len(sources)):

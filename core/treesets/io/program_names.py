@@ -6,10 +6,10 @@ from unicodedata import normalize
 
 from treesets.runtime import progress
 from treesets.runtime.errors import counted, listing
+from treesets.trees.newick_text import NEXUS_KEYWORDS
 from treesets.trees.tree import taxon_key
 
 _LONGEST = 95  # MrBayes stops at 99 letters, and a number may have to be added
-_NEXUS_WORDS = ("begin", "end", "endblock", "tree", "utree")
 
 
 def plain_names(taxa: Sequence[str]) -> list[str]:
@@ -49,7 +49,7 @@ def warn_of_new_names(taxa: Sequence[str], names: Sequence[str]) -> None:
 def _nexus_word(name: str, also: str = "") -> str:
     unaccented = re.sub("[\u0300-\u036f]", "", normalize("NFD", name))
     word = re.sub(f"[^A-Za-z0-9_.{also}]", "_", unaccented)[:_LONGEST]
-    return f"{word}_" if word.lower() in _NEXUS_WORDS else word
+    return f"{word}_" if word.lower() in NEXUS_KEYWORDS else word
 
 
 def _distinct(

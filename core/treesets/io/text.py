@@ -123,13 +123,22 @@ class TextInput:
             raise TreesetsError(f"Cannot read {self.name}: {cause}.") from None
 
 
+def input_name(path: PathLike) -> str:
+    """What messages call it."""
+    return "standard input" if str(path) == "-" else os.fspath(path)
+
+
+def unreadable(name: str, error: OSError) -> TreesetsError:
+    return TreesetsError(f"Cannot read {name}: {str(error.strerror).lower()}.")
+
+
 @contextmanager
 def opened(path: PathLike) -> Iterator[TextInput]:
     """A file, or standard input for "-"."""
     name = os.fspath(path)
     if name == "-":
         with _copied(sys.stdin.buffer) as copy:
-            yield TextInput("standard input", copy)
+            yield TextInput(input_name(name), copy)
         return
     check_confinement(name)
     if os.path.isdir(name):
@@ -137,7 +146,7 @@ def opened(path: PathLike) -> Iterator[TextInput]:
     try:
         file = open(name, "rb")  # noqa: SIM115 - the caller's own errors must not be caught here
     except OSError as error:
-        raise TreesetsError(f"Cannot read {name}: {str(error.strerror).lower()}.") from None
+        raise unreadable(name, error) from None
     with file:
         if file.seekable():
             yield TextInput(name, file, os.path.dirname(name) or ".")

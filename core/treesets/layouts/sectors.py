@@ -11,6 +11,7 @@ inside each. Angles that already obey the rule are left as they are.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,15 +29,24 @@ _MANY_CORNERS = 12
 _BLUNT = 0.25  # the tangent of the angle under which two corners of an outline become one
 
 
+class _Scratch(NamedTuple):
+    outlines: np.ndarray
+    merged: np.ndarray
+    """The outline that is being built from those of a node's children."""
+    runs: np.ndarray
+    """Where each node's outline starts and stops in `outlines`."""
+    children: np.ndarray
+    work: np.ndarray
+
+
 class Sectors:
     def __init__(self, hung: Hung, spread: float) -> None:
         """`spread` is the angle, about the x axis, that the anchor's clades may fill."""
         self._hung, self._spread = hung, spread
         most_children = int(np.bincount(hung.parents[1:]).max())
-        self._outlines, self._merged = np.empty((2, 2 * len(hung) + 2, 2))
-        self._runs = np.empty((len(hung), 2), np.int64)
-        self._children = np.empty(most_children, np.int64)
-        self._work = np.empty((4, most_children))
+        outlines, merged = np.empty((2, 2 * len(hung) + 2, 2))
+        runs, children = np.empty((len(hung), 2), np.int64), np.empty(most_children, np.int64)
+        self._scratch = _Scratch(outlines, merged, runs, children, np.empty((4, most_children)))
         self._frames = np.empty((len(hung), 4))
         self._turned = np.empty((len(hung), 2))
         self.pressed = np.ones(len(hung))
@@ -53,22 +63,9 @@ class Sectors:
         `lengthen`, to leave room for its siblings. `turns` and `lengths` are changed to match.
         """
         hung, xy = self._hung, np.empty((len(self._hung), 2))
+        tree, angles = (hung.parents, hung.sizes, hung.masses), (turns, self._turned, self.pressed)
         self.filled = _separate(
-            hung.parents,
-            hung.sizes,
-            hung.masses,
-            lengths,
-            spacing,
-            lengthen,
-            self._spread,
-            turns,
-            self._turned,
-            self.pressed,
-            self._outlines,
-            self._merged,
-            self._runs,
-            self._children,
-            self._work,
+            tree, lengths, spacing, lengthen, self._spread, angles, self._scratch
         )
         _unfold(hung.parents, lengths, self._turned, turns, self.pressed, self._frames, xy)
         return xy
@@ -76,25 +73,19 @@ class Sectors:
 
 @kernel
 def _separate(
-    parents: np.ndarray,
-    sizes: np.ndarray,
-    masses: np.ndarray,
+    tree: tuple[np.ndarray, np.ndarray, np.ndarray],
     lengths: np.ndarray,
     spacing: float,
     lengthen: float,
     spread: float,
-    turns: np.ndarray,
-    turned: np.ndarray,
-    pressed: np.ndarray,
-    outlines: np.ndarray,
-    merged: np.ndarray,
-    runs: np.ndarray,
-    children: np.ndarray,
-    work: np.ndarray,
+    angles: tuple[np.ndarray, np.ndarray, np.ndarray],
+    scratch: _Scratch,
 ) -> float:
     """An outline is the far side of a clade's hull, by increasing angle, with the parent at the
     origin and the branch along x. In reverse preorder a node's children's outlines are the top of
     a stack, where its own replaces them."""
+    (parents, sizes, masses), (turns, turned, pressed) = tree, angles
+    outlines, merged, runs, children, work = scratch
     gap = 0.1 / max(masses[0], 10.0)
     top, slack = 0, 0.0
     for node in range(len(sizes) - 1, -1, -1):

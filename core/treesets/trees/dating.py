@@ -9,7 +9,7 @@ import re
 
 import numpy as np
 
-from treesets.trees.node_depths import node_heights
+from treesets.trees.node_depths import AGE_ROUNDING, node_heights
 from treesets.trees.pruning import census
 from treesets.trees.rebuilding import describe_some
 from treesets.trees.slices import lender
@@ -17,7 +17,6 @@ from treesets.trees.tree import Tree
 from treesets.trees.tree_set import TreeSet
 
 _MOST_EXAMINED = 30
-_ROUNDING = 1e-3  # of the root's age: what lengths with three or four digits add up to
 _MOVEMENT = 20  # an ancestor must move this many times further than the tips that hold still
 _MANY_TREES = 8  # with fewer, a few tips out of hundreds can hold still by chance
 _ANCHORS = 8
@@ -88,13 +87,13 @@ def _why_no_clock(trees: TreeSet) -> str:
     if not (roots > 0).all():
         return "their branches have no length"
     for place, tree, root in zip(places, examined, roots, strict=True):
-        if tree.lengths[1:].min() < -_ROUNDING * root:
+        if tree.lengths[1:].min() < -AGE_ROUNDING * root:
             return f"{trees.describe(place)} has a branch of negative length"
     tips = np.zeros((len(examined), len(trees.taxa) + 1))
     for row, tree, each in zip(tips, examined, heights, strict=True):
         row[tree.taxon_ids] = each
     tips = tips[:, common]
-    if (tips.max(axis=1) <= _ROUNDING * roots).all():
+    if (tips.max(axis=1) <= AGE_ROUNDING * roots).all():
         return ""
     if any(run.root_moved for run in trees.runs):
         return "the outgroup has moved their root, from which ages are counted"
@@ -104,7 +103,7 @@ def _why_no_clock(trees: TreeSet) -> str:
     different = len(np.unique([each.sum() for each in heights]))
     if different == 1:
         return f"{gap}, and it takes different trees to show whether those are fixed tip dates"
-    for steady in _steady_tips(tips, _ROUNDING * float(np.median(roots))):
+    for steady in _steady_tips(tips, AGE_ROUNDING * float(np.median(roots))):
         if len(steady) >= (3 if different >= _MANY_TREES else max(3, len(common) / 2)):
             dates = tips[:, steady] - tips[:, steady[:1]]
             forks = [
@@ -112,7 +111,7 @@ def _why_no_clock(trees: TreeSet) -> str:
                 for tree, each in zip(examined, heights, strict=True)
             ]
             movement = np.ptp(forks - tips[:, steady[:1]], axis=0).max()
-            if movement > max(_MOVEMENT * np.ptp(dates, axis=0).max(), _ROUNDING * roots.min()):
+            if movement > max(_MOVEMENT * np.ptp(dates, axis=0).max(), AGE_ROUNDING * roots.min()):
                 return ""
     return f"{gap}, and do not keep their dates from tree to tree as they would under a clock"
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from treesets.trees.columns import OWN_NAME
-from treesets.trees.tree_set import Run, TreeSet
+from treesets.trees.sources import Run
+from treesets.trees.tree_set import TreeSet
 
 
 def by_file(trees: TreeSet) -> TreeSet:

@@ -15,19 +15,19 @@ if TYPE_CHECKING:
 _BARE = re.compile(r"[A-Za-z0-9_.]+")
 _BREAKS = re.compile(r"[\x00-\x1f]")
 _SUPPORT_LABEL = re.compile(rf"/*{NUMBER}%?(?:/+{NUMBER}%?)*/*|\[[^=]*=.*\]")
-_KEYWORDS = ("begin", "end", "endblock", "tree", "utree")
+NEXUS_KEYWORDS = ("begin", "end", "endblock", "tree", "utree")
 
 
 def quoted(name: str) -> str:
     """A name as one NEXUS or Newick word."""
-    if _BARE.fullmatch(name) and name.lower() not in _KEYWORDS:
+    if _BARE.fullmatch(name) and name.lower() not in NEXUS_KEYWORDS:
         return name
     return "'" + _BREAKS.sub(" ", name).replace("'", "''") + "'"
 
 
 def is_support_label(label: str) -> bool:
     """Whether a label has a form in which programs write support: 95, 80.1/99 or [pp1=0.9]."""
-    return _SUPPORT_LABEL.fullmatch(label) is not None
+    return _SUPPORT_LABEL.fullmatch(label.replace(" ", "")) is not None
 
 
 def _states(label: str, share: float) -> bool:

@@ -4,6 +4,9 @@ import numpy as np
 
 from treesets.trees.tree import Tree
 
+AGE_ROUNDING = 1e-3
+"""Of the root's age: what lengths that are written with three or four digits add up to."""
+
 
 def depths(tree: Tree) -> np.ndarray:
     """Each node's distance from the root."""

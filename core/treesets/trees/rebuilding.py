@@ -14,6 +14,7 @@ import numpy as np
 from treesets.runtime.compiled import inlined, kernel
 from treesets.runtime.tiles import run_tiles
 from treesets.trees import columns
+from treesets.trees.newick_text import is_support_label
 from treesets.trees.splits.index import batches
 from treesets.trees.tree_set import TreeSet
 
@@ -24,7 +25,6 @@ _BRANCH_NAME = re.compile(
     r"|[gs][cd]f|[gs]n\b|pp[123]|[qf][123]|(qc|en|b)$|label)|.*(rate|brlens)(?![a-z])",
     re.IGNORECASE,
 )
-_SUPPORT_LABEL = re.compile(r"[-+\d.eE%/ ]*\d[-+\d.eE%/ ]*|\[.*=.*\]")
 
 
 def is_branch_value(name: str) -> bool:
@@ -105,7 +105,7 @@ def _carried(old: TreeSet, new: Reshaped) -> TreeSet:
 def _labels(old: TreeSet, new: Reshaped, tree: int) -> dict[int, str]:
     """A label that is support, such as 80.1/99, follows its branch, and a name its node."""
     labels = old.inner_labels[tree]
-    of_branches = {node for node, label in labels.items() if _SUPPORT_LABEL.fullmatch(label)}
+    of_branches = {node for node, label in labels.items() if is_support_label(label)}
     span, first = slice(*new.offsets[tree : tree + 2]), old.offsets[tree]
     sources = zip(new.nodes[span] - first, new.branches[span] - first, strict=True)
     moved = {}

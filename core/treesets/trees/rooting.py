@@ -1,4 +1,4 @@
-"""Move the roots of trees: to an outgroup, to the midpoint, or to a given place.
+"""Move the roots of trees: to an outgroup, to the midpoint, or to a given branch.
 
 No path between two taxa changes its length. Support stays with its split, so both branches of a new
 root have the support of the one that was cut. An old root with two children is removed, as is a
@@ -87,27 +87,13 @@ def root_at_midpoint(trees: TreeSet) -> TreeSet:
     return with_rooting(_rerooted(trees, places), True)
 
 
-def root_on_branch(tree: Tree, node: int, distance: float | None = None) -> Tree:
-    """One tree, rooted on the branch above a node: `distance` above it, or else halfway."""
-    _check_node(tree, node)
-    if node <= first_fork(tree.parents)[0]:
-        raise TreesetsError(f"All the taxa are below node {node}, so no root fits above it.")
-    if distance is not None and not 0 <= distance <= tree.lengths[node]:
-        raise TreesetsError(f"The branch above node {node} has no point {distance} along it.")
-    return _rerooted_tree(tree, node, HALFWAY if distance is None else distance)
-
-
-def root_on_node(tree: Tree, node: int) -> Tree:
-    """One tree, with an inner node as its root."""
-    _check_node(tree, node)
-    if tree.taxon_ids[node] >= 0:
-        raise TreesetsError(f"'{tree.label(node)}' is a leaf. Root the tree on its branch instead.")
-    return _rerooted_tree(tree, node, ON_NODE)
-
-
-def _check_node(tree: Tree, node: int) -> None:
+def root_on_branch(tree: Tree, node: int) -> Tree:
+    """One tree, rooted halfway along the branch above a node."""
     if not 0 <= node < len(tree):
         raise TreesetsError(f"The tree's nodes run from 0 to {len(tree) - 1}, not to {node}.")
+    if node <= first_fork(tree.parents)[0]:
+        raise TreesetsError(f"All the taxa are below node {node}, so no root fits above it.")
+    return _rerooted_tree(tree, node, HALFWAY)
 
 
 def _rerooted_tree(tree: Tree, node: int, distance: float) -> Tree:

@@ -12,7 +12,7 @@ from treesets.trees.common_taxa import fewest_taxa
 from treesets.trees.orthologs import orthologs
 from treesets.trees.pruning import restrict
 from treesets.trees.tree import taxon_key
-from treesets.trees.tree_set import TreeSet
+from treesets.trees.tree_set import TreeSet, merged_taxa
 
 COPIES = ("orthologs", "random")
 DROPPED = "tips_dropped"
@@ -25,13 +25,11 @@ def single_copies(trees: TreeSet, species_of: Mapping[str, str], copies: str | N
     `species_of` is by `taxon_key`, and a tip that it lacks is its own species. `copies` is
     "orthologs", or else the tips are drawn at random. A note says what was done.
     """
-    known: dict[str, tuple[int, str]] = {}
-    names = [species_of.get(taxon_key(tip), tip) for tip in trees.taxa]
-    ids = [known.setdefault(taxon_key(name), (len(known), name))[0] for name in names]
-    species = np.array([*ids, -1], np.int32)[trees.taxon_ids]
-    renamed = replace(trees, taxon_ids=species, taxa=tuple(name for _, name in known.values()))
+    taxa, (ids,) = merged_taxa(species_of.get(taxon_key(tip), tip) for tip in trees.taxa)
+    species = ids[trees.taxon_ids]
+    renamed = replace(trees, taxon_ids=species, taxa=taxa)
     if species_of:
-        progress.note(f"The {len(ids):,} names of tips stand for {len(known):,} species.")
+        progress.note(f"The {len(trees.taxa):,} names of tips stand for {len(taxa):,} species.")
     kept = _drawn(trees, species)
     tips, present = (_per_tree(trees, mask) for mask in (species >= 0, kept))
     if not (families := np.flatnonzero(present < tips)).size:
@@ -39,7 +37,7 @@ def single_copies(trees: TreeSet, species_of: Mapping[str, str], copies: str | N
     if copies == "orthologs":
         _keep_orthologs(renamed, families, kept)
     left = _per_tree(trees, kept)
-    spare = len(known)  # the tips to go pose as one more taxon, which is then pruned
+    spare = len(taxa)  # the tips to go pose as one more taxon, which is then pruned
     marked = replace(
         renamed,
         taxon_ids=np.where((species >= 0) & ~kept, spare, species).astype(np.int32),
@@ -47,7 +45,7 @@ def single_copies(trees: TreeSet, species_of: Mapping[str, str], copies: str | N
         metadata={**trees.metadata, DROPPED: (tips - left).astype(float)},
     )
     progress.note(_account(len(trees), copies, tips[families], present[families], left[families]))
-    fewest = min(fewest_taxa(rooted=False), len(known))
+    fewest = min(fewest_taxa(rooted=False), len(taxa))
     if (small := left < fewest).all():
         raise TreesetsError(f"With one tip for each species, no tree has {fewest} tips left.")
     if small.any():

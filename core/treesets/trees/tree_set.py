@@ -12,41 +12,10 @@ from treesets.runtime.notebook import Pictured, Tabular
 from treesets.trees import columns
 from treesets.trees.columns import Columns
 from treesets.trees.slices import NODE_COLUMNS, CopiedOnFirstUse, Cut
+from treesets.trees.sources import Run
 from treesets.trees.tree import Tree, taxon_key
 
 Derived = TypeVar("Derived")
-
-
-@dataclass(frozen=True, eq=False)
-class TreeFile:
-    """One file, as it was read. The runs that it holds share this object."""
-
-    path: str
-    """Empty for a pipe or a text."""
-    total: int
-    """How many trees it holds. A score table has as many rows."""
-    unnumbered: tuple[int, ...] = ()
-    """For each line such as NA that was given no number, how many trees stand before it."""
-
-
-@dataclass(frozen=True)
-class Run:
-    """Where some of the trees came from: a file, or a block of a Mesquite project."""
-
-    name: str
-    total: int
-    """How many trees it held before burn-in and thinning."""
-    rooting_guessed: bool = field(default=False, compare=False, repr=False)
-    """Whether only the shape of the trees tells if they are rooted."""
-    file: TreeFile | None = field(default=None, compare=False, repr=False)
-    rows: np.ndarray | None = field(default=None, compare=False, repr=False)
-    """Where its trees stand in the file, from 0, unless they are all of the file's trees."""
-    parts: tuple["Run", ...] = field(default=(), compare=False, repr=False)
-    """The files that it was gathered from, if they hold a tree each. `file` is then any folder."""
-    root_moved: bool = field(default=False, compare=False, repr=False)
-    """Whether an outgroup took the root of a rooted tree elsewhere, which spoils any dates."""
-    edits: tuple[str, ...] = field(default=(), compare=False, repr=False)
-    """What was done to each tree after reading, as the options of a command would ask for it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -407,9 +376,15 @@ def _merge_taxa(parts: Sequence[Tree] | Sequence[TreeSet]) -> tuple[tuple[str, .
     """One list of taxa, each in its first spelling, and all the parts' taxon ids in its terms."""
     if parts and all(part.taxa == parts[0].taxa for part in parts):
         return parts[0].taxa, _joined([part.taxon_ids for part in parts], np.int32)
+    taxa, new_ids = merged_taxa(*(part.taxa for part in parts))
+    return taxa, _joined([new_ids[i][part.taxon_ids] for i, part in enumerate(parts)], np.int32)
+
+
+def merged_taxa(*lists: Iterable[str]) -> tuple[tuple[str, ...], list[np.ndarray]]:
+    """Each taxon once, and for each list its names' ids, followed by -1 for inner nodes."""
     known: dict[str, tuple[int, str]] = {}
-    renumbered = []
-    for part in parts:
-        ids = [known.setdefault(taxon_key(name), (len(known), name))[0] for name in part.taxa]
-        renumbered.append(np.array([*ids, -1], np.int32)[part.taxon_ids])
-    return tuple(name for _, name in known.values()), _joined(renumbered, np.int32)
+    new_ids = []
+    for names in lists:
+        ids = [known.setdefault(taxon_key(name), (len(known), name))[0] for name in names]
+        new_ids.append(np.array([*ids, -1], np.int32))
+    return tuple(name for _, name in known.values()), new_ids

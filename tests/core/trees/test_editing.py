@@ -16,7 +16,13 @@ from treesets.trees.collapsing import collapse
 from treesets.trees.editing import Edits
 from treesets.trees.ladderizing import ladderize
 from treesets.trees.pruning import restrict
-from treesets.trees.rooting import root_at_midpoint, root_on_branch, root_on_node, root_on_outgroup
+from treesets.trees.root_places import ON_NODE
+from treesets.trees.rooting import (
+    _rerooted_tree,
+    root_at_midpoint,
+    root_on_branch,
+    root_on_outgroup,
+)
 from treesets.trees.tree import preorder
 
 SHAPES = [{}, {"polytomies": 0.4}, {"polytomies": 0.2, "unary": 0.2}]
@@ -95,7 +101,7 @@ def test_one_tree_is_rooted_on_any_branch_or_node(shape):
                 assert_same_but_for_root(tree, rooted)
                 assert rooted.rooted and basal(rooted) == split(tree, node)
             if tree.taxon_ids[node] < 0:
-                rooted = root_on_node(tree, node)
+                rooted = _rerooted_tree(tree, node, ON_NODE)  # as where a midpoint falls on it
                 assert_same_but_for_root(tree, rooted)
                 if all(split(tree, node)):
                     assert rooted.values["place"][0] == tree.values["place"][node]
@@ -103,12 +109,10 @@ def test_one_tree_is_rooted_on_any_branch_or_node(shape):
 
 def test_a_root_goes_only_where_there_is_a_place():
     tree = parse("(A:1,B:1,(C:1,D:4):1);")[0]
-    assert root_on_branch(tree, 5, 1).newick() == "(D:1.0,(C:1.0,(A:1.0,B:1.0):1.0):3.0);"
-    for place in [(0,), (6,), (-1,), (5, 4.5), (5, -1)]:
+    assert _rerooted_tree(tree, 5, 1).newick() == "(D:1.0,(C:1.0,(A:1.0,B:1.0):1.0):3.0);"
+    for node in (0, 6, -1):
         with pytest.raises(TreesetsError, match="node"):
-            root_on_branch(tree, *place)
-    with pytest.raises(TreesetsError, match="'D' is a leaf"):
-        root_on_node(tree, 5)
+            root_on_branch(tree, node)
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -153,11 +157,13 @@ def test_a_dated_tree_that_is_rooted_on_the_outgroup_keeps_its_dates():
     assert root_on_outgroup(trees, ["O"])[0].newick() == trees[0].newick()
 
 
-def test_support_labels_follow_their_split_and_names_their_node():
-    tree = replace(parse("(A,B,(C,(D,(E,O))));")[0], inner_labels={3: "80/99", 5: "X", 7: "7"})
+@pytest.mark.parametrize("name", ["X", "E1", "2.3.4"])
+@pytest.mark.parametrize("support", ["80/99", "80 / 99", "[pp1=1;q1=0.6]"])
+def test_support_labels_follow_their_split_and_names_their_node(support, name):
+    tree = replace(parse("(A,B,(C,(D,(E,O))));")[0], inner_labels={3: support, 5: name, 7: "7"})
     rooted = root_on_branch(tree, 9)
     labels = {"".join(sorted(clade(rooted, n))): text for n, text in rooted.inner_labels.items()}
-    assert labels == {"AB": "80/99", "ABCD": "X"}
+    assert labels == {"AB": support, "ABCD": name}
 
 
 @pytest.mark.parametrize("shape", SHAPES)

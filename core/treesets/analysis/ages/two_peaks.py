@@ -29,6 +29,7 @@ from treesets.consensus_methods.dated.intervals import spread_of
 from treesets.runtime import progress
 from treesets.runtime.tiles import spans
 from treesets.trees.dating import clock_rates
+from treesets.trees.node_depths import AGE_ROUNDING
 from treesets.trees.splits import split_index
 from treesets.trees.tree import Tree
 from treesets.trees.tree_set import TreeSet
@@ -42,7 +43,6 @@ _WORTH_TESTING = 0.7  # of the variance that a cut explains; a normal sample has
 _ALIKE = 0.6  # correlation of two cuts; those that part three equal peaks have 0.5
 _BLURRED = 0.7  # a cut by ages trims the peaks' tails, so true groups can seem this much closer
 _FAR = 0.25  # of the root's age
-_ROUNDING = 1e-3  # of the root's age
 _MOST_NODES_TESTED = 20
 _MOST_GROUPS = 6
 _ENTRIES_AT_ONCE = 1 << 19
@@ -146,7 +146,7 @@ class _Sample:
 
     def _moving_ages(self) -> tuple[np.ndarray, np.ndarray]:
         """The nodes whose ages vary, and a column of ages for each."""
-        nodes, least = np.arange(len(self.summary)), _ROUNDING * self.root
+        nodes, least = np.arange(len(self.summary)), AGE_ROUNDING * self.root
         # Columns that are never filled take no memory.
         table = np.empty((len(self.chosen), len(nodes)), np.float32, order="F")
         moving: list[int] = []

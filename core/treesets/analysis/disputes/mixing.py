@@ -11,7 +11,7 @@ from treesets.analysis.convergence.chance import compare_runs
 from treesets.analysis.convergence.suspect_splits import slow_splits
 from treesets.analysis.convergence.wording import WIDE_GAP
 from treesets.analysis.disputes.question import Question
-from treesets.analysis.disputes.sentences import percent
+from treesets.analysis.disputes.sentences import the_extremes
 
 
 def slow_mixing(question: Question, runs: dict[str, np.ndarray]) -> str:
@@ -33,8 +33,7 @@ def slow_mixing(question: Question, runs: dict[str, np.ndarray]) -> str:
     if gaps.max() <= WIDE_GAP:
         return ""
     shares = dict(zip(runs, found.frequencies[:, gaps.argmax()].tolist(), strict=True))
-    most, least = (pick(shares, key=shares.__getitem__) for pick in (max, min))
     return (
-        f"The shares are rough, since the chain seldom changes here: one branch is in "
-        f"{percent(shares[most])} of {most} and {percent(shares[least])} of {least}."
+        "The shares are rough, since the chain seldom changes here: one branch is in "
+        f"{the_extremes(shares)}."
     )

@@ -139,13 +139,17 @@ def the_gain(reference: Reference, sides: np.ndarray, wandering: Wandering) -> P
 
 
 def the_runs(reference: Reference, side: np.ndarray, frequencies: dict[str, float]) -> Phrase:
-    most, least = (pick(frequencies, key=frequencies.__getitem__) for pick in (max, min))
     return (
         "The runs differ beyond chance: "
         + reference.name(side, in_sentence=True)
-        + f" is {a_group(reference)} in {percent(frequencies[most])} of {most} "
-        + f"and {percent(frequencies[least])} of {least}."
+        + f" is {a_group(reference)} in {the_extremes(frequencies)}."
     )
+
+
+def the_extremes(frequencies: dict[str, float]) -> str:
+    """Of those in each run: '90% of run1.t and 10% of run2.t'."""
+    runs = (pick(frequencies, key=frequencies.__getitem__) for pick in (max, min))
+    return " and ".join(f"{percent(frequencies[run])} of {run}" for run in runs)
 
 
 def the_spread(question: Question) -> Phrase:

@@ -12,11 +12,11 @@ from treesets.analysis.distance_clusters import MOST_CLUSTERS, TASK, least_size
 from treesets.analysis.linked_splits import correlation_times, find_leaps
 from treesets.analysis.peaks.evidence import FEWEST_SPLITS, LARGE_DISPUTE, SplitTable
 from treesets.analysis.rogues import Rogues, find_rogues, without_taxa
-from treesets.consensus_methods.representative import sum_over_splits
 from treesets.runtime import progress
 from treesets.trees.common_taxa import comparable_trees, fewest_taxa
 from treesets.trees.pruning import census
 from treesets.trees.splits import split_index
+from treesets.trees.splits.sums import sum_over_splits
 from treesets.trees.tree_set import TreeSet
 
 _SHARED_TAXA = 0.75  # of all taxa. The splits of fewer say too little about the whole trees.

@@ -19,7 +19,7 @@ from treesets.io.alignments.nexus_characters import (
 )
 from treesets.io.alignments.reading import sequence_reader
 from treesets.io.output import PathLike
-from treesets.io.tables.distance_matrix import read_matrix
+from treesets.io.tables.distance_matrix import is_npy, read_matrix
 from treesets.io.text import opened, read_text
 from treesets.io.trees.reading import read
 from treesets.runtime import progress
@@ -101,9 +101,8 @@ def _read_pipe(name: str, block: str | int | None, number: int) -> Evidence:
 
 def _head(name: str) -> str:
     with opened(name) as source:
-        with open(name, "rb") as file:
-            if file.read(6) == b"\x93NUMPY":
-                return ""
+        if is_npy(name):
+            return ""
         head = b""
         for chunk in source.chunks():
             if len(head := (head + chunk).lstrip()) >= _HEAD:
@@ -160,7 +159,7 @@ def _chosen(name: str, blocks: list[NexusBlock], wanted: str | int | None) -> Ne
 def _tree_beside(name: str, number: int, taxa: tuple[str, ...]) -> Tree | None:
     """Trees that are damaged, or of other taxa, do not keep a matrix from being mapped."""
     try:
-        with progress.monitored(_Unheard()):
+        with progress.held():
             tree = read_tree(name, number)
     except TreesetsError as error:
         if number != 1:
@@ -169,15 +168,6 @@ def _tree_beside(name: str, number: int, taxa: tuple[str, ...]) -> Tree | None:
         return None
     shared = {taxon_key(tree.label(leaf)) for leaf in tree.leaves} & set(map(taxon_key, taxa))
     return tree if len(shared) >= 3 else None
-
-
-class _Unheard(progress.Monitor):
-    def __init__(self) -> None:
-        super().__init__(progress.current().threads)
-        self.cancelled = progress.current().cancelled
-
-    def warn(self, message: str) -> None:
-        pass
 
 
 def read_tree(path: PathLike, number: int = 1, block: str | int | None = None) -> Tree:

@@ -90,7 +90,7 @@ def _pairs(mask: np.ndarray, taxa: list[str]) -> tuple[int, str]:
     """How many pairs a symmetric mask holds, and the same in words with an example."""
     count, (first, second) = int(mask.sum()) // 2, divmod(int(mask.argmax()), len(mask))
     example = f"{taxa[first]} and {taxa[second]}"
-    return count, f"{counted(count, 'pair')} of taxa ({'such as ' * (count > 1)}{example})"
+    return count, f"{counted(count, 'pair')} of taxa ({'such as ' if count > 1 else ''}{example})"
 
 
 def _cap_saturated(matrix: np.ndarray, taxa: list[str]) -> int:

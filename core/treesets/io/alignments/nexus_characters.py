@@ -91,8 +91,8 @@ def read_blocks(text: str) -> list[NexusBlock]:
     inside = False
     for command in _commands(text):
         if not inside:
-            if inside := bool(begin := re.search(r"\bbegin\s+(\w+)\s*\Z", command, re.IGNORECASE)):
-                assert begin
+            if begin := re.search(r"\bbegin\s+(\w+)\s*\Z", command, re.IGNORECASE):
+                inside = True
                 blocks.append(NexusBlock(begin[1].lower()))
         elif keyword := re.match(r"\s*([A-Za-z]+)", command):
             inside = keyword[1].lower() not in ("end", "endblock")

@@ -41,7 +41,7 @@ def _rows(alignment: Alignment, listed: bool) -> Iterator[str]:
             for place, choice in enumerate(alignment.choices)
         }
         | {ord(symbol): "-" for symbol in ".~"}
-        | {ord(symbol): "?" for symbol in "!" + "*" * (kind != "protein")}
+        | {ord(symbol): "?" for symbol in ("!" if kind == "protein" else "!*")}
         for kind in STATES
     }
     for row in alignment.cells:
@@ -61,7 +61,8 @@ def _nexus_format(alignment: Alignment) -> str:
         return f"DATATYPE={datatype(alignment.kind, 0, alignment.sites)}"
     used = {*map(chr, np.unique(alignment.cells)), *"".join(alignment.choices), "0", "1"}
     symbols = "".join(symbol for symbol in STATES["standard"] if symbol in used)
-    return f'DATATYPE=STANDARD {"RESPECTCASE " * (symbols != symbols.upper())}SYMBOLS="{symbols}"'
+    case = "" if symbols == symbols.upper() else "RESPECTCASE "
+    return f'DATATYPE=STANDARD {case}SYMBOLS="{symbols}"'
 
 
 def write_alignment(path: PathLike, alignment: Alignment, inputs: Iterable[PathLike] = ()) -> None:

@@ -13,8 +13,9 @@ from treesets.runtime import progress
 from treesets.runtime.errors import TreesetsError
 from treesets.trees import columns
 from treesets.trees.annotation_text import NUMBER
+from treesets.trees.sources import Run
 from treesets.trees.tree import taxon_key
-from treesets.trees.tree_set import Run, TreeSet
+from treesets.trees.tree_set import TreeSet
 
 _SUPPORT_LABEL = re.compile(rf"(?P<before>(?:{NUMBER}%?/+)*)(?P<last>{NUMBER})%?")
 
@@ -141,7 +142,6 @@ class _Copy:
     ) -> tuple[np.ndarray | None, set[int]]:
         """From 0 to 1, and the nodes whose labels said no more than that."""
         from treesets.io.trees import support_scale as scale
-        from treesets.io.trees.gathering import on_one_scale
 
         offered: dict[scale.Key, dict[int, Any]] = defaultdict(dict)
         offered |= {key: self._values[key] for key in self._values if key in scale.SOURCES}
@@ -175,5 +175,5 @@ class _Copy:
             support[nodes] = np.minimum(numbers / evidence[key].full_support, 1)
         spent = set(offered[scale.LABEL] if scale.LABEL in sources else ())
         if evidence[sources[0]].full_support > 1:
-            return on_one_scale(replace(trees, support=support)), spent
+            return scale.on_one_scale(replace(trees, support=support)), spent
         return support, spent

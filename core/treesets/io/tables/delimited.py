@@ -37,6 +37,10 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
 
+    def cell(self, column: int | None) -> str:
+        """Empty if the row has no such column."""
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
 
 def is_missing(cell: str) -> bool:
     return cell.lower() in _MISSING
@@ -195,6 +199,13 @@ class Table:
         if math.isinf(value):
             raise ValueError(f"'{cell[:40]}' is too large a number")
         return value
+
+    def number_in(self, cell: str, line: int, title: str) -> float:
+        """As `number`, with an error that tells a user where the cell is."""
+        try:
+            return self.number(cell)
+        except ValueError as error:
+            raise TreesetsError(f"{self.name}, line {line}, column {title}: {error}.") from None
 
     @property
     def has_plain_numbers(self) -> bool:

@@ -14,7 +14,7 @@ from treesets.io import limits
 from treesets.io.output import PathLike
 from treesets.io.tables.delimited import Table
 from treesets.io.tables.matrix_rows import MatrixRow, counts_up, matrix_rows
-from treesets.io.text import read_text
+from treesets.io.text import input_name, read_text
 from treesets.runtime import progress
 from treesets.runtime.errors import TreesetsError, counted
 from treesets.runtime.tiles import spans
@@ -24,8 +24,8 @@ _ROUNDING = 1e-6  # the share of the largest distance by which two mirror cells 
 
 def read_matrix(path: PathLike) -> tuple[np.ndarray, list[str]]:
     """A square, symmetric float64 matrix and its labels, which are 1, 2, 3 ... if it has none."""
-    name = "standard input" if str(path) == "-" else os.fspath(path)
-    if _is_npy(name):
+    name = input_name(path)
+    if is_npy(name):
         matrix = _load_npy(name)
         labels = [str(number + 1) for number in range(len(matrix))]
         return _checked(name, matrix, labels, ()), labels
@@ -45,7 +45,7 @@ def _likely_size(table: Table) -> int:
     return min(len(table.lines), max(len(row.cells) for row in table.sample()))
 
 
-def _is_npy(name: str) -> bool:
+def is_npy(name: str) -> bool:
     with suppress(OSError):
         if os.path.isfile(name):
             with open(name, "rb") as file:

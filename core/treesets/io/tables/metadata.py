@@ -1,19 +1,19 @@
 """Join any table to the trees, as columns of their metadata."""
 
-import os
 from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
+from treesets.io.file_names import file_stem
 from treesets.io.output import PathLike
 from treesets.io.runs import GENERATIONS, RUN_MARKS, plain_name
 from treesets.io.tables.delimited import Row, Table, is_failure, is_missing, is_number
-from treesets.io.tables.row_names import file_stem, rows_by_name
+from treesets.io.tables.row_names import rows_by_name
 from treesets.io.tables.score_table import ScoreColumn
 from treesets.io.tables.scores import as_tables_see, table_rows
 from treesets.io.tables.writing import unguarded
-from treesets.io.text import read_text
+from treesets.io.text import input_name, read_text
 from treesets.runtime import progress
 from treesets.runtime.errors import TreesetsError, listing
 from treesets.trees.columns import is_numeric, taken
@@ -22,7 +22,7 @@ from treesets.trees.tree_set import TreeSet
 
 def with_metadata(trees: TreeSet, path: PathLike) -> TreeSet:
     """The trees with every column of a table. Rows find their trees as those of scores do."""
-    name = "standard input" if str(path) == "-" else os.fspath(path)
+    name = input_name(path)
     text = read_text(path)
     if text.lstrip()[:6].lower() == "#nexus" or text.lstrip().startswith("("):
         raise TreesetsError(f"{name} is a tree or NEXUS file, not a table of metadata.")
@@ -81,6 +81,9 @@ def _header_and_body(table: Table, trees: TreeSet) -> tuple[list[str], list[Row]
     if not _is_data(body[0], body[1:], trees):
         header = body.pop(0).cells
         body = [row for row in body if row.cells != header]
+        if body and _is_second_heading(body[0], body[1:], trees):
+            lower = body.pop(0)
+            header = _one_heading(table.name, header, lower)
     else:
         remark = " ".join(rows[start - 1].cells[:1]).lstrip("# ") if start else ""
         header = [*filter(None, [remark]), *rows[start - 1].cells[1:]] if start else []
@@ -112,8 +115,6 @@ def _spans(row: Row, usual: int, later: list[Row]) -> bool:
 
 def _is_data(first: Row, others: list[Row], trees: TreeSet) -> bool:
     """Whether the first row is like the others: it names a tree, or has numbers where they do."""
-    names = {*trees.names, *trees.metadata.get("", ()), *(run.name for run in trees.runs)}
-    names |= {f"tree{trees.numbers[0]}", *(file_stem(run.name) for run in trees.runs)}
     width = len(first.cells)
     numeric = [
         p
@@ -123,11 +124,47 @@ def _is_data(first: Row, others: list[Row], trees: TreeSet) -> bool:
     if numeric:
         cells = [first.cells[place] for place in numeric]
         return all(is_number(cell) or (cell and is_missing(cell)) for cell in cells)
-    return (bool(first.cells[0]) and first.cells[0] in names) or any(
+    return first.cells[0] in _names(trees) or any(
         cell and cell == row.cells[place]
         for row in others
         for place, cell in enumerate(first.cells[: len(row.cells)])
     )
+
+
+def _names(trees: TreeSet) -> set[str]:
+    """Those by which a row may name a tree or its file."""
+    names = {*trees.names, *trees.metadata.get("", ()), *(run.name for run in trees.runs)}
+    return {*names, f"tree{trees.numbers[0]}", *(file_stem(run.name) for run in trees.runs)} - {""}
+
+
+def _is_second_heading(row: Row, others: list[Row], trees: TreeSet) -> bool:
+    """Whether a row has only words above the columns of numbers, and belongs to no tree."""
+    above_numbers = []
+    for place in range(len(row.cells)):
+        cells = [cell for other in others[:20] if not is_missing(cell := other.cell(place))]
+        if cells and all(map(is_number, cells)) and not is_missing(row.cells[place]):
+            above_numbers.append(row.cells[place])
+    if not above_numbers or any(is_number(c) or is_failure(c) for c in above_numbers):
+        return False
+    names = set(map(plain_name, _names(trees))) - {""}
+
+    def names_a_tree(row: Row) -> bool:
+        return any(plain_name(form) in names for c in row.cells for form in (c, file_stem(c)))
+
+    # Rows that name no trees go by position, and then the first may be that of chromosome X.
+    one_each = len(others) + 1 in (len(trees), sum(run.total for run in trees.runs))
+    return not names_a_tree(row) and (not one_each or any(map(names_a_tree, others)))
+
+
+def _one_heading(name: str, upper: list[str], lower: Row) -> list[str]:
+    """An upper row with gaps or repeats groups the columns. Otherwise the lower explains them."""
+    groups = len(set(upper) - {""}) < len(set(lower.cells) - {""})
+    header = lower.cells if groups else upper
+    progress.warn(
+        f"{name} has a second row of headings, on line {lower.line}. The columns were named by the "
+        f"{'lower' if groups else 'upper'} row: {listing(filter(None, header))}."
+    )
+    return header
 
 
 def _column(table: Table, body: list[Row], title: str, cells: np.ndarray) -> np.ndarray:
@@ -144,11 +181,7 @@ def _column(table: Table, body: list[Row], title: str, cells: np.ndarray) -> np.
         return np.array([None if _is_no_text(cell) else cell for cell in cells], object)
     numbers = np.full(len(cells), np.nan)
     for row in np.flatnonzero(~gaps).tolist():
-        try:
-            numbers[row] = table.number(cells[row])
-        except ValueError as error:
-            where = f"{table.name}, line {body[row].line}, column {title}"
-            raise TreesetsError(f"{where}: {error}.") from None
+        numbers[row] = table.number_in(cells[row], body[row].line, title)
     return numbers
 
 

@@ -1,12 +1,12 @@
 """Find each tree's row in a table that names trees, their files, or the stems of those."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from treesets.io.file_names import PACKED, RAXML_PREFIX, base_name, file_stem
 from treesets.io.runs import plain_name
 from treesets.io.tables.score_table import ScoreColumn
 from treesets.runtime import progress
@@ -14,9 +14,6 @@ from treesets.runtime.errors import TreesetsError, counted, listing
 from treesets.trees.columns import is_numeric
 from treesets.trees.tree import taxon_key
 from treesets.trees.tree_set import TreeSet
-
-PACKED = re.compile(r"\.(gz|bz2|xz)\Z")
-RAXML_PREFIX = re.compile(r"RAxML_\w+\.")
 
 
 class _Naming(NamedTuple):
@@ -75,16 +72,6 @@ def warn_of_unused_names(table: ScoreColumn, trees: TreeSet, members: np.ndarray
         )
 
 
-def file_stem(path: str) -> str:
-    """run1 for data/run1.t.gz."""
-    name = PACKED.sub("", _base_name(path))
-    return name.rpartition(".")[0] or name
-
-
-def _base_name(path: str) -> str:
-    return re.split(r"[/\\]", path)[-1]
-
-
 def _namings(table: ScoreColumn, trees: TreeSet, members: np.ndarray) -> Iterator[_Naming]:
     if not table.row_names and table.row_numbers is None:
         return
@@ -111,7 +98,7 @@ def _namings(table: ScoreColumn, trees: TreeSet, members: np.ndarray) -> Iterato
             keys = [files[file] for file in which]
             for column in (*table.row_names, *(numbers if len(used) == len(members) else ())):
                 yield _Naming(keys, column.tolist(), True)
-                for form in (_base_name, file_stem):
+                for form in (base_name, file_stem):
                     yield _Naming(keys, list(map(form, column)), True)
 
 
@@ -121,12 +108,12 @@ def _file_names(trees: TreeSet, used: Sequence[int]) -> Iterator[list[str]]:
     paths = [run.file.path if run.file and run.file.path else run.name for run in runs]
     yield [run.name for run in runs]
     yield paths
-    yield (names := list(map(_base_name, paths)))
+    yield (names := list(map(base_name, paths)))
     yield [PACKED.sub("", name) for name in names]
     yield [RAXML_PREFIX.sub("", name) for name in names]
     while (stems := list(map(file_stem, names))) != names:
         yield (names := stems)
-    yield [_base_name(path[: -len(_base_name(path)) - 1]) for path in paths]  # their folders
+    yield [base_name(path[: -len(base_name(path)) - 1]) for path in paths]  # their folders
 
 
 def _in_order(keys: list[str], cells: list[str], trees: TreeSet, members: np.ndarray) -> bool:

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from treesets.io.file_names import file_stem
 from treesets.io.output import PathLike
 from treesets.io.runs import GENERATIONS, plain_name
-from treesets.io.tables.row_names import file_stem
 from treesets.io.tables.score_table import USUAL_SCORES
 from treesets.io.text import opened
 from treesets.runtime import progress

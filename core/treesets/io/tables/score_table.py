@@ -1,6 +1,5 @@
 """One column of a table of scores, among its titles, comments and footnotes."""
 
-import os
 import re
 from dataclasses import dataclass, replace
 
@@ -10,7 +9,7 @@ from treesets.io.output import PathLike
 from treesets.io.runs import GENERATIONS, RUN_MARKS, plain_name
 from treesets.io.tables.delimited import Row, Table, is_failure, is_missing, is_number
 from treesets.io.tables.writing import unguarded
-from treesets.io.text import read_text
+from treesets.io.text import input_name, read_text
 from treesets.runtime import progress
 from treesets.runtime.errors import TreesetsError, listing
 
@@ -55,7 +54,7 @@ class ScoreColumn:
 
 
 def read_column(path: PathLike, column: str | None) -> ScoreColumn:
-    name = "standard input" if str(path) == "-" else os.fspath(path)
+    name = input_name(path)
     text = read_text(path)
     if text.lstrip()[:6].lower() == "#nexus":
         raise TreesetsError(f"{name} is a NEXUS file, not a table of scores.")
@@ -100,10 +99,6 @@ def _is_comment(row: Row) -> bool:
     return first.startswith(("#", "[", "//")) and not is_missing(first) and not is_failure(first)
 
 
-def _cell(row: Row, column: int | None) -> str:
-    return row.cells[column] if column is not None and column < len(row.cells) else ""
-
-
 def _numeric_columns(table: Table) -> list[int]:
     """The columns that hold numbers in at least half of the rows that hold any."""
     flags = [
@@ -119,7 +114,7 @@ def _numeric_columns(table: Table) -> list[int]:
 
 
 def _is_data(row: Row, numeric: list[int]) -> bool:
-    cells = [_cell(row, column) for column in numeric[:8]]
+    cells = [row.cell(column) for column in numeric[:8]]
     numbers = sum(map(is_number, cells))
     gaps = sum(len(cell) > 1 and is_missing(cell) for cell in cells)
     return not _is_comment(row) and 2 * (numbers + gaps) >= len(cells)
@@ -196,7 +191,7 @@ def _choose(table: Table, header: list[str], numeric: list[int], column: str | N
 
 
 def _counts_up(table: Table, column: int) -> bool:
-    cells = [_cell(row, column) for row in table.sample()]
+    cells = [row.cell(column) for row in table.sample()]
     counts = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 19]
     return len(counts) == len(cells) and counts == sorted(set(counts))
 
@@ -220,7 +215,7 @@ def _body(
             )
         if not complete and table.separator == " " and row.line != table.lines[-1][0]:
             row = Row(row.line, [" ".join(row.cells)] * len(header))  # its columns cannot be told
-        body.append(Row(row.line, [_cell(row, column) for column in wanted]))
+        body.append(Row(row.line, [row.cell(column) for column in wanted]))
         if not _SUMMARY.match(row.cells[0]) and (
             is_number(body[-1].cells[0]) or _is_data(row, numeric)
         ):
@@ -229,11 +224,4 @@ def _body(
 
 
 def _numbers(table: Table, body: list[Row], which: int, title: str) -> np.ndarray:
-    values = np.empty(len(body))
-    for index, row in enumerate(body):
-        try:
-            values[index] = table.number(row.cells[which])
-        except ValueError as error:
-            where = f"{table.name}, line {row.line}, column {title}"
-            raise TreesetsError(f"{where}: {error}.") from None
-    return values
+    return np.array([table.number_in(row.cells[which], row.line, title) for row in body], float)

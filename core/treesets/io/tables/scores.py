@@ -6,14 +6,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from treesets.io.file_names import file_stem
 from treesets.io.output import PathLike
 from treesets.io.runs import Division, divide, generations_of, plain_name
-from treesets.io.tables.row_names import file_stem, rows_by_name, warn_of_unused_names
+from treesets.io.tables.row_names import rows_by_name, warn_of_unused_names
 from treesets.io.tables.score_table import USUAL_SCORES, ScoreColumn, read_column
 from treesets.runtime import progress
 from treesets.runtime.errors import TreesetsError, counted, listing
 from treesets.trees.gathered import by_file
-from treesets.trees.tree_set import Run, TreeSet
+from treesets.trees.sources import Run
+from treesets.trees.tree_set import TreeSet
 
 
 @dataclass(frozen=True)

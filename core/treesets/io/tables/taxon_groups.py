@@ -37,16 +37,17 @@ def read_groups(
     table = Table(os.fspath(path), _from_astral(read_text(path)))
     known = {_key(taxon): taxon_key(taxon) for taxon in taxa}
     rows, place = _parted(table, known, noun)
-    first = next(n for n, row in enumerate(rows) if _key(_cell(row, place)) in known)
+    first = next(n for n, row in enumerate(rows) if _key(row.cell(place)) in known)
     header = next((row.cells for row in rows[:first][::-1] if len(row.cells) > 1), [])
     beside = _group_column(table.name, header, place, column, noun, max(len(r.cells) for r in rows))
     groups: dict[str, str] = {}
     spellings: dict[str, str] = {}
     strangers = []
     for row in rows[first:]:
-        taxon, group = known.get(_key(_cell(row, place))), unguarded(_cell(row, beside))
+        taxon, group = known.get(_key(row.cell(place))), unguarded(row.cell(beside))
         if taxon is None:
-            strangers += [_cell(row, place)] * (row.cells != header)
+            if row.cells != header:
+                strangers.append(row.cell(place))
         elif not is_missing(group):
             group = spellings.setdefault(_key(group), group)
             if groups.setdefault(taxon, group) != group:
@@ -59,7 +60,7 @@ def read_groups(
             f"{table.name} names taxa, but column {beside + 1} has no {noun} for any."
         )
     if lacking := [taxon for taxon in taxa if taxon_key(taxon) not in groups]:
-        also = f" Its names that match no taxon: {listing(strangers, 4)}." * any(strangers)
+        also = f" Its names that match no taxon: {listing(strangers, 4)}." if any(strangers) else ""
         progress.warn(
             f"{table.name} has no {noun} for {counted(len(lacking), 'taxon', 'taxa')}: "
             f"{listing(lacking, 4)}.{also}"
@@ -80,17 +81,13 @@ def _from_astral(text: str) -> str:
     return "\n".join(f"{tip}\t{group}" for group, tips in lines for tip in tips.split(","))
 
 
-def _cell(row: Row, place: int) -> str:
-    return row.cells[place] if place < len(row.cells) else ""
-
-
 def _parted(table: Table, known: dict[str, str], noun: str) -> tuple[list[Row], int]:
     """The rows, and the column that names the most taxa."""
     best: tuple[int, list[Row], int] = (0, [], 0)
     for table.separator in "\t,;| ":
         rows = list(table.rows())
         for place in range(min(max((len(row.cells) for row in rows), default=0), 20)):
-            named = sum(len(r.cells) > 1 and _key(_cell(r, place)) in known for r in rows)
+            named = sum(len(r.cells) > 1 and _key(r.cell(place)) in known for r in rows)
             if named > best[0]:
                 best = named, rows, place
     if not best[0]:

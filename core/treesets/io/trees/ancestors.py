@@ -11,10 +11,10 @@ from dataclasses import replace
 import numpy as np
 
 from treesets.trees.columns import taken
+from treesets.trees.newick_text import is_support_label
 from treesets.trees.tree import taxon_key
 from treesets.trees.tree_set import TreeSet
 
-_SUPPORT = re.compile(r"[-+0-9.eE/%]*[0-9][-+0-9.eE/%]*|(?i:-?nan|na)")
 _NOT_A_SAMPLE = re.compile(r"(?i)root|origin|(?:n|node|inode)[ _]?[0-9]+|.*[#$\[{<>=].*")
 
 
@@ -31,15 +31,15 @@ def find_ancestors(
     """
     children = np.bincount(parents[1:], minlength=len(parents))
     on_forks = [label for node, label in labels.items() if children[node] > 1]
-    numbered_forks = any(map(_SUPPORT.fullmatch, on_forks))
-    named_forks = not all(_SUPPORT.fullmatch(x) or _NOT_A_SAMPLE.fullmatch(x) for x in on_forks)
+    numbered_forks = any(map(_is_support, on_forks))
+    named_forks = not all(_is_support(x) or _NOT_A_SAMPLE.fullmatch(x) for x in on_forks)
     numbered_leaves = all(map(str.isdecimal, leaves.values()))
     in_use = set(map(taxon_key, leaves.values()))
     found = []
     for node, label in labels.items():
         if children[node] != 1 or taxon_key(label) in in_use:
             continue
-        if _SUPPORT.fullmatch(label):
+        if _is_support(label):
             is_sample = label.isdecimal() and numbered_leaves and not numbered_forks
         else:
             is_genus = taxon_key(leaves.get(node + 1, "")).startswith(taxon_key(f"{label}_"))
@@ -50,6 +50,10 @@ def find_ancestors(
             found.append(node)
             in_use.add(taxon_key(label))
     return found
+
+
+def _is_support(label: str) -> bool:
+    return is_support_label(label) or label.lower() in ("nan", "-nan", "na")
 
 
 def with_ancestors(trees: TreeSet, ancestors: Mapping[int, Mapping[int, int]]) -> TreeSet:

@@ -54,11 +54,12 @@ def in_words(found: dict[str, Any]) -> str:
 
     fewest, most = found["tips_per_tree"]
     per_tree = f"{fewest:,}" if fewest == most else f"{fewest:,} to {most:,}"
+    partly = f" ({per_tree} in a tree)" if fewest < found["taxa"] else ""
     guess = ", to judge by their shape" if found["rooting_guessed"] else ""
     lines = [
         ("Trees", f"{found['trees']:,}" + (", weighted" if found["weighted"] else "")),
         *(("", f"{f['trees']:,} of {f['total']:,} in {f['name']}") for f in found["runs"]),
-        ("Taxa", f"{found['taxa']:,}" + (f" ({per_tree} in a tree)" * (fewest < found["taxa"]))),
+        ("Taxa", f"{found['taxa']:,}" + partly),
         ("", listing(found["labels"], 5)),
         ("Rooted", share(found["rooted_trees"]) + guess),
         ("Branch lengths", share(found["trees_with_lengths"])),

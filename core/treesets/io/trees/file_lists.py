@@ -9,9 +9,9 @@ from itertools import groupby
 from pathlib import PurePath
 from typing import NamedTuple
 
+from treesets.io.file_names import PACKED, RAXML_PREFIX
 from treesets.io.output import PathLike, matching_files
-from treesets.io.tables.row_names import PACKED, RAXML_PREFIX
-from treesets.io.text import opened
+from treesets.io.text import opened, unreadable
 from treesets.io.trees.file_reader import batches_of
 from treesets.io.trees.parsing import first_fault
 from treesets.io.trees.scanning import NODES
@@ -68,7 +68,7 @@ def _tree_files(folder: str, title: str) -> FileList:
         try:
             entries = [os.path.join(folder, name) for name in os.listdir(folder)]
         except OSError as error:
-            raise TreesetsError(f"Cannot read {folder}: {str(error.strerror).lower()}.") from None
+            raise unreadable(folder, error) from None
         title = os.path.basename(os.path.abspath(folder)) if title in ("", "..") else title
     elif entries := matching_files(folder):
         title = folder if not os.path.isabs(folder) else "/".join(PurePath(folder).parts[-2:])

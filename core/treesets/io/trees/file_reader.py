@@ -17,7 +17,8 @@ from treesets.io.trees.tree_tables import TraceFile
 from treesets.io.trees.varying_names import without_varying_endings
 from treesets.runtime import progress
 from treesets.runtime.errors import Cancelled, TreesetsError, counted
-from treesets.trees.tree_set import Run, TreeSet
+from treesets.trees.sources import Run
+from treesets.trees.tree_set import TreeSet
 
 
 class EmptyFileError(TreesetsError):

@@ -16,7 +16,7 @@ from treesets.io.trees.series import Outline, Series
 from treesets.runtime import progress
 from treesets.runtime.errors import TreesetsError, counted, listing
 from treesets.trees.guessed_roots import bases_look_rooted
-from treesets.trees.tree_set import TreeFile
+from treesets.trees.sources import TreeFile
 
 _MOST_LISTED = 100
 _FOR_FAMILIES = "To keep one copy for each species, use --copies orthologs."

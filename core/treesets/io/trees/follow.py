@@ -8,7 +8,7 @@ from functools import partial
 from treesets.io.confinement import check_confinement
 from treesets.io.encoding import Decoder
 from treesets.io.output import PathLike
-from treesets.io.text import CHUNK, CutShortError, is_packed, opened
+from treesets.io.text import CHUNK, CutShortError, is_packed, opened, unreadable
 from treesets.io.trees.batches import Format
 from treesets.io.trees.collection import Collection
 from treesets.io.trees.file_lists import is_many, run_names
@@ -22,7 +22,8 @@ from treesets.io.trees.tnt import TntFile
 from treesets.io.trees.varying_names import without_varying_endings
 from treesets.runtime import progress
 from treesets.runtime.errors import TreesetsError
-from treesets.trees.tree_set import Run, TreeSet
+from treesets.trees.sources import Run
+from treesets.trees.tree_set import TreeSet
 
 _WITNESS = 1024  # bytes at each end of what was read, which show that the file is still the same
 
@@ -109,8 +110,7 @@ class _GrowingFile:
             status = os.stat(self._path)
         except OSError as error:
             if self._stamp is None:
-                cause = str(error.strerror).lower()
-                raise TreesetsError(f"Cannot read {self._path}: {cause}.") from None
+                raise unreadable(self._path, error) from None
             return  # it may be in the middle of being replaced
         stamp = (status.st_size, status.st_mtime_ns)
         if stamp == self._stamp:

@@ -8,17 +8,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from treesets.io.tables.row_names import PACKED, RAXML_PREFIX
+from treesets.io.file_names import PACKED, RAXML_PREFIX
 from treesets.io.text import CHUNK, TextInput, opened
 from treesets.io.trees.collection import Collection
 from treesets.io.trees.file_lists import FileList, file_size
 from treesets.io.trees.file_reader import FileReader, batches_of, without_unused_taxa
 from treesets.io.trees.file_sample import GeneFamilyError
 from treesets.io.trees.sampling import Sampling
+from treesets.io.trees.support_scale import on_one_scale
 from treesets.runtime import progress
 from treesets.runtime.errors import TreesetsError, counted, listing
 from treesets.trees.columns import OWN_NAME
-from treesets.trees.tree_set import Run, TreeFile, TreeSet
+from treesets.trees.sources import Run, TreeFile
+from treesets.trees.tree_set import TreeSet
 
 _FEW = 12
 """So many files can be told apart by colour, and are gathered only if each holds one tree."""
@@ -209,15 +211,3 @@ def tree_names(files: list[str]) -> list[str]:
                 break
             names = [name.removesuffix(ending) for name in names]
     return names if len(set(names)) == len(names) else files
-
-
-def on_one_scale(trees: TreeSet) -> np.ndarray | None:
-    """Among percentages, a tree with support such as 0.95 is from a program that writes shares."""
-    if trees.support is None or np.fmax.reduce(trees.support) <= 0.01:
-        return trees.support
-    written, starts = 100 * trees.support, trees.offsets[:-1]
-    fractional = np.abs(written - np.rint(written)) > 1e-9
-    in_shares = (np.fmax.reduceat(written, starts) <= 1 + 1e-6) & np.logical_or.reduceat(
-        fractional, starts
-    )
-    return np.where(np.repeat(in_shares, np.diff(trees.offsets)), written.clip(0, 1), trees.support)

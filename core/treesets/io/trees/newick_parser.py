@@ -70,12 +70,8 @@ def parse_trees(
     kinds: np.ndarray,
     rows: np.ndarray,
     places: np.ndarray,
-    slots: np.ndarray,
-    pool: np.ndarray,
-    last_seen: np.ndarray,
-    parents: np.ndarray,
-    lengths: np.ndarray,
-    taxon_ids: np.ndarray,
+    taxa: tuple[np.ndarray, np.ndarray, np.ndarray],
+    nodes: tuple[np.ndarray, np.ndarray, np.ndarray],
     root_degrees: np.ndarray,
     spans: np.ndarray,
 ) -> tuple[int, int, int]:
@@ -85,6 +81,7 @@ def parse_trees(
     only if `slots` has rows, and `spans` is filled only if it has. The parents written so far serve
     as the stack. text[END] is a semicolon or a line end, which stops every step.
     """
+    (slots, pool, last_seen), (parents, lengths, taxon_ids) = taxa, nodes
     for row in range(len(rows)):
         at, end, first = rows[row, BODY], rows[row, END], places[row]
         if at == end:

@@ -73,7 +73,7 @@ class NexusFile(NewickFile):
             if self._inside == "trees":
                 at = yield from self._take_trees(text, at)
             word = self._first_word(text, at)
-            keyword = _KEYWORD.match(text, word)[0].decode().lower()  # type: ignore[index]
+            keyword = found[0].decode().lower() if (found := _KEYWORD.match(text, word)) else ""
             after = word + len(keyword)
             if keyword == "#nexus":
                 at = after

@@ -18,9 +18,10 @@ from treesets.io.trees.scanning import BODY, END
 from treesets.runtime import progress
 from treesets.runtime.errors import Cancelled
 from treesets.runtime.tiles import run_tiles
+from treesets.trees.annotation_text import NUMBER
 
 _TILE_BYTES = 1 << 18
-_NUMBER = re.compile(r"[+-]?([0-9]++\.?+[0-9]*+|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_NUMBER = re.compile(NUMBER)
 _NO_SPELLINGS = Spellings(0)
 _NO_SPANS = np.empty((0, 4), np.int64)
 
@@ -90,15 +91,14 @@ class Parsing:
     def _call(
         self, start: int, stop: int, nodes: Nodes | None = None, spans: np.ndarray = _NO_SPANS
     ) -> tuple[int, int, int]:
+        last_seen = np.full(len(self._taxa.names) if self._taxa else 0, -1, np.int32)
         row, outcome, position = newick_parser.parse_trees(
             self._batch.codes,
             self._batch.kinds,
             self._rows[start:stop],
             self._places[start:stop],
-            self._spellings.slots,
-            self._spellings.pool,
-            np.full(len(self._taxa.names) if self._taxa else 0, -1, np.int32),
-            *(nodes or self._nodes or Nodes.empty(self.sizes[start:stop].max())),
+            (self._spellings.slots, self._spellings.pool, last_seen),
+            nodes or self._nodes or Nodes.empty(self.sizes[start:stop].max()),
             self.root_degrees[start:stop],
             spans,
         )

@@ -9,7 +9,8 @@ import numpy as np
 from treesets.io.runs import RUN_MARKS, Division, divide, generations_of, plain_name
 from treesets.io.trees.headers import Headers
 from treesets.trees.columns import joined, joined_by_name
-from treesets.trees.tree_set import Run, TreeFile, TreeSet
+from treesets.trees.sources import Run, TreeFile
+from treesets.trees.tree_set import TreeSet
 
 _TOO_ORDERLY = 8  # spans would all rise by chance in one file of 40,320
 

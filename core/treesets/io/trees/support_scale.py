@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from treesets.io.trees.value_scanning import BRACKETED, LABEL, LAST_PART
+from treesets.trees.tree_set import TreeSet
 
 Key = str | int
 """A value's name, or one of the scanner's keys for what has none."""
@@ -79,3 +80,15 @@ def support_sources(evidence: dict[Key, SupportEvidence]) -> list[Key]:
         if usable[:1] == [first] and second in usable:
             return [first, second]
     return usable[:1]
+
+
+def on_one_scale(trees: TreeSet) -> np.ndarray | None:
+    """Among percentages, a tree with support such as 0.95 is from a program that writes shares."""
+    if trees.support is None or np.fmax.reduce(trees.support) <= 0.01:
+        return trees.support
+    written, starts = 100 * trees.support, trees.offsets[:-1]
+    fractional = np.abs(written - np.rint(written)) > 1e-9
+    in_shares = (np.fmax.reduceat(written, starts) <= 1 + 1e-6) & np.logical_or.reduceat(
+        fractional, starts
+    )
+    return np.where(np.repeat(in_shares, np.diff(trees.offsets)), written.clip(0, 1), trees.support)

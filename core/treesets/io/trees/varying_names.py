@@ -10,8 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from treesets.runtime import progress
-from treesets.trees.tree import taxon_key
-from treesets.trees.tree_set import TreeSet
+from treesets.trees.tree_set import TreeSet, merged_taxa
 
 _MARK = re.compile(r"(?:\s*[#$][0-9]+)\Z")
 _VALUES = re.compile(r"(?:[_|@=#$ ]++-?[0-9]++(?:\.[0-9]++|(?=[eE]-))(?:[eE][+-]?[0-9]++)?)++\Z")
@@ -23,14 +22,13 @@ def without_varying_endings(trees: TreeSet, quiet: bool = False) -> TreeSet:
         return trees
     for ending in (_MARK, _VALUES):
         stems = [ending.sub("", name) or name for name in trees.taxa]
-        known: dict[str, tuple[int, str]] = {}
-        ids = [known.setdefault(taxon_key(stem), (len(known), stem))[0] for stem in stems]
-        if len(known) != leaves:
+        taxa, (ids,) = merged_taxa(stems)
+        if len(taxa) != leaves:
             continue
         # A few names that differ in a decimal are rather other samples, with their dates.
-        if ending is _VALUES and 2 * (np.bincount(ids) > 1).sum() <= leaves:
+        if ending is _VALUES and 2 * (np.bincount(ids[:-1]) > 1).sum() <= leaves:
             continue
-        taxon_ids = np.array([*ids, -1], np.int32)[trees.taxon_ids]
+        taxon_ids = ids[trees.taxon_ids]
         if _all_have_each(taxon_ids, trees.offsets, leaves):
             name, stem = next(p for p in zip(trees.taxa, stems, strict=True) if p[0] != p[1])
             if not quiet:
@@ -38,7 +36,7 @@ def without_varying_endings(trees: TreeSet, quiet: bool = False) -> TreeSet:
                     "The names end in values that change from tree to tree. They were taken off, "
                     f"which gives all trees the same taxa: '{name}' was read as '{stem}'."
                 )
-            return replace(trees, taxon_ids=taxon_ids, taxa=tuple(s for _, s in known.values()))
+            return replace(trees, taxon_ids=taxon_ids, taxa=taxa)
     return trees
 
 

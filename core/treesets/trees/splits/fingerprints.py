@@ -4,7 +4,7 @@ Each taxon has a fixed pseudo-random key and a set of taxa has the sum of its ke
 sets have the same sum with a chance of about 2**-128.
 """
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from llvmlite import ir
@@ -31,9 +31,12 @@ def mixed(word: np.uint64) -> np.uint64:
     return word ^ (word >> _SHIFT)
 
 
+_mixed_array = cast(Any, mixed).py_func  # numpy runs the same lines, with nothing to compile
+
+
 def taxon_keys(taxa: int) -> np.ndarray:
     words = np.arange(1, 2 * taxa + 1, dtype=np.uint64) * _GOLDEN
-    return mixed.py_func(words).reshape(taxa, 2)  # type: ignore[attr-defined]
+    return _mixed_array(words).reshape(taxa, 2)
 
 
 @kernel
@@ -84,7 +87,7 @@ def unrooted_prints(sides: np.ndarray, all_taxa: np.ndarray) -> np.ndarray:
     """What `fingerprint_splits` makes of rows of summed keys. `all_taxa` is one such row."""
     others = all_taxa - sides
     lesser = np.where(others[:, :1] < sides[:, :1], others, sides)
-    return lesser + mixed.py_func(all_taxa)  # type: ignore[attr-defined]
+    return lesser + _mixed_array(all_taxa)
 
 
 @kernel

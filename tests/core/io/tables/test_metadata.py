@@ -106,3 +106,25 @@ def test_a_slip_among_numbers_is_told_and_a_sex_chromosome_is_not(joined):
 
 def test_points_that_part_millions(joined):
     assert joined("gene;end\ng1;900\ng2;25.000\ng3;1.600.000\n")["end"] == [900, 25e3, 16e5]
+
+
+@pytest.mark.parametrize(
+    ("headings", "used"),
+    [
+        ("locus,alignment,alignment\ngene,sites,gc\n", "lower"),
+        ("locus,alignment,\ngene,sites,gc\n", "lower"),
+        ("gene,sites,gc\n,bp,%\n", "upper"),
+        ("gene,sites,gc\nname,length in bp,share of G and C\n", "upper"),
+    ],
+)
+@pytest.mark.parametrize("trees", [NAMED, NAMELESS])
+def test_two_rows_of_headings_are_told_of(joined, headings, used, trees):
+    with pytest.warns(TreesetsWarning, match=f"line 2.* {used} row: gene, sites, gc"):
+        found = joined(headings + "g1,100,0.1\ng2,200,0.2\ng3,300,0.3\n", trees)
+    assert found == {"gene": ["g1", "g2", "g3"], "sites": [100, 200, 300], "gc": [0.1, 0.2, 0.3]}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("trees", [NAMED, NAMELESS])
+def test_a_word_in_the_first_row_is_no_heading(joined, trees):
+    assert joined("gene,chrom\ng1,X\ng2,1\ng3,2\n", trees)["chrom"] == ["X", "1", "2"]
