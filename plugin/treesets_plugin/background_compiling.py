@@ -123,14 +123,6 @@ def _interrupt_when_unwanted() -> None:
     os._exit(1)
 
 
-def _give_way() -> None:
-    if sys.platform != "win32":
-        os.nice(19)
-        with suppress(OSError):  # Linux shares time out between sessions first
-            if os.getsid(0) == os.getpid():
-                Path("/proc/self/autogroup").write_text("19")
-
-
 def _compile_all() -> None:
     from treesets.drawing.text import typeface
     from treesets.warming import warm_up
@@ -147,7 +139,8 @@ def _main() -> None:
             time.sleep(0.01)  # whoever has it may only be looking
             if not _try_lock(lock):
                 return
-        _give_way()
+        if sys.platform != "win32":  # there it was started with a low priority
+            os.nice(19)
         tune_process()
         _file("log").unlink(missing_ok=True)
         signal.signal(signal.SIGINT, signal.default_int_handler)  # a parent may have ignored it
