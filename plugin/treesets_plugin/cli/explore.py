@@ -23,6 +23,7 @@ from treesets_plugin.cli.options import (
     shared_options,
 )
 from treesets_plugin.cli.taxa import Metric
+from treesets_plugin.cli.usage import as_bad_usage
 
 
 class View(StrEnum):
@@ -41,7 +42,7 @@ def _with_sequence_metrics(command: Callable[..., None]) -> Callable[..., None]:
         parameter.replace(annotation=metric) if name == "metric" else parameter
         for name, parameter in declared.parameters.items()
     ]
-    command.__signature__ = declared.replace(parameters=parameters)  # type: ignore[attr-defined]
+    vars(command)["__signature__"] = declared.replace(parameters=parameters)
     command.__annotations__["metric"] = metric
     return command
 
@@ -97,7 +98,6 @@ def command(
     from treesets.io.trees.file_lists import is_many
     from treesets.providers.registry import provider
     from treesets.runtime import progress
-    from treesets.runtime.errors import TreesetsError
     from treesets.windows.framework.opening import opening
     from treesets_bridge.frames import NoWindowsError, show
 
@@ -111,13 +111,11 @@ def command(
         "method_options": ("consensus", method),
         "embedding_options": ("embedding", embedding or "mds"),
     }
-    try:
+    with as_bad_usage("--metric"):
         if view == View.taxa and measuring.metric.lower() in tuple(Metric):
             given["metric"] = measuring.metric.lower()
         elif view != View.taxa or option:
             used["metric_options"] = ("metric", provider("metric", measuring.metric).id)
-    except TreesetsError as error:
-        raise typer.BadParameter(str(error), param_hint="--metric") from None
     for name, settings in zip(used, provider_settings(option, *used.values()), strict=True):
         if settings:
             given[name], flags[name] = settings, f"--option {', '.join(settings)}"

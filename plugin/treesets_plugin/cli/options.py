@@ -38,7 +38,6 @@ Files = Annotated[
 ]
 Method = Annotated[str, provider_option("--method", "consensus")]
 Embedding = Annotated[str | None, provider_option("--embedding", "embedding")]
-Layout = Annotated[str, provider_option("--layout", "layout")]
 Dims = Annotated[int, typer.Option(min=2, max=3, help="Dimensions of the map.")]
 AllPairs = Annotated[
     bool,
@@ -295,6 +294,6 @@ def shared_options(command: Callable[..., None]) -> Callable[..., None]:
             with protecting(values["reading"].tables if "reading" in groups else ()):
                 command(**values)
 
-    run.__signature__ = signature(command).replace(parameters=parameters)  # type: ignore[attr-defined]
+    vars(run)["__signature__"] = signature(command).replace(parameters=parameters)
     run.__annotations__ = {p.name: p.annotation for p in parameters}
     return run

@@ -74,9 +74,10 @@ def test_ages_and_odd_genes():
     assert "Whole genes" in words(treesets.find_odd_genes(ROOT / "examples/finches.tre"))
 
 
-def test_advice_names_the_arguments_of_python_and_no_flag():
+def test_advice_names_the_arguments_of_python_and_no_flag(tmp_path):
     trees = treesets.read(*sorted(ROOT.glob("examples/snails.run?.t")), thin=3)
-    for result in (treesets.find_disputes(trees), treesets.diagnose(trees)):
+    found = treesets.find_disputes(trees), treesets.diagnose(trees)
+    for result in (*found, treesets.map_trees(trees, tmp_path)):
         assert "read(..., burnin=" in words(result) and "--" not in words(result)
     genes = treesets.find_disputes(treesets.read(ROOT / "examples/finches.tre", rooted=False))
     assert "read(..., outgroup=...)" in words(genes) and "--" not in words(genes)

@@ -1,5 +1,6 @@
 """The disputes in a printed map: marked on its consensus, and told below it."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -7,7 +8,7 @@ from treesets.analysis.clade_names import SPANNED
 from treesets.analysis.disputes.dispute import Dispute
 from treesets.analysis.disputes.reference import clade_masks
 from treesets.analysis.map_advice import leading_disputes, overview
-from treesets.drawing import palette
+from treesets.drawing.disputes.alternative_colours import ALTERNATIVE_COLOURS
 from treesets.drawing.disputes.card import draw_card
 from treesets.drawing.disputes.marks import badge, dispute_colour, draw_marked_tree
 from treesets.drawing.page import HEADING, LINE, SIZE, heading, paragraph
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
     from treesets.analysis.map_findings import MapReport
 
 _INDENT = 2 * SIZE
-_MOST_COLOURS = 8
 
 
 def _shown(report: "MapReport") -> list[Dispute]:
@@ -55,13 +55,14 @@ def _hung_like(tree: Tree, model: Tree) -> Tree:
     return tree
 
 
-def dispute_panel(report: "MapReport", box: Box) -> tuple[list[Item], float]:
+def dispute_panel(
+    report: "MapReport", box: Box, worded: Callable[[str], str]
+) -> tuple[list[Item], float]:
     """From the top of the box down, and where it ends. A dispute that is mapped gets its card."""
     if report.disputes is None:
         return [], box.y
     if chosen := report.dispute or report.chosen_dispute:
-        colours = palette.categories(_MOST_COLOURS).tolist()
-        card = draw_card(chosen, box.x, box.y + HEADING, box.width, SIZE, colours)
+        card = draw_card(chosen, box.x, box.y + HEADING, box.width, SIZE, ALTERNATIVE_COLOURS)
         title = "The dispute that is mapped" if report.dispute else "The chosen dispute"
         return [*heading("e", title, box), *card.items], card.box.bottom
     shown, y = _shown(report), box.y + HEADING
@@ -71,7 +72,7 @@ def dispute_panel(report: "MapReport", box: Box) -> tuple[list[Item], float]:
         items += badge(dispute, box.x + 0.7 * SIZE, y + LINE / 2, SIZE, dispute_colour(dispute))
         items += phrase_items(lines, box.x + _INDENT, y, SIZE)
         y += (len(lines) + 0.3) * LINE
-    said = overview(report, report.disputes)
+    said = worded(overview(report, report.disputes))
     if not report.has_consensus:
         said += " The summary's numbers are gene concordance."
         if any(" clade" in str(dispute.sentence) for dispute in shown):

@@ -43,10 +43,14 @@ _IN_PYTHON = {
     r"--burnin (\d+)": r"read(..., burnin=\1)",
     r"--burnin auto": 'read(..., burnin="auto")',
     r"--outgroup": "read(..., outgroup=...)",
+    r"--unrooted": "read(..., rooted=False)",
+    r"--dispute (\w+)": r'map_trees(..., dispute="\1")',
+    r"`treesets disputes`": "find_disputes(...)",
+    r"`treesets heatmap`": 'explore(..., "heatmap")',
     r"--chain": "diagnose(..., chain=True)",
     r"--no-chain": "diagnose(..., chain=False)",
 }
-"""The flags that the figures' advice names."""
+"""The flags and commands that the figures' advice names."""
 
 
 def svg_of(result: object) -> str | None:
@@ -150,7 +154,7 @@ _PICTURES: dict[type, tuple[str, Callable[[Any], Scene]]] = {
     Embedding: ("A map of the trees", _embedding),
     MapReport: (
         "A map of the trees, with their summary",
-        map_figure,
+        partial(map_figure, worded=in_python_words),
     ),
     Disputes: ("The disputes", partial(_first, dispute_pages, "disputes")),
     Dispute: ("A dispute", _dispute),

@@ -1,5 +1,6 @@
 """The printed map: the points, the summary tree, and how far the picture can be trusted."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -28,7 +29,7 @@ from treesets.drawing.scene import (
     label,
     rectangle,
 )
-from treesets.drawing.shepard import MOST_PAIRS, draw_shepard, draw_stresses
+from treesets.drawing.shepard import MOST_PAIRS, draw_shepard, draw_stresses, stress_words
 from treesets.drawing.text import shortened, text_width
 from treesets.embedding import quality
 from treesets.metrics.engine.sampled import sampled
@@ -48,7 +49,9 @@ _GROWTH_IF_FOLDED = 60.0
 _LINK = 0xA0707070
 
 
-def map_figure(report: "MapReport", colours: Colouring | None = None) -> Scene:
+def map_figure(
+    report: "MapReport", colours: Colouring | None = None, worded: Callable[[str], str] = str
+) -> Scene:
     # The figure grows, up to a full page, if that lets the tree name all its taxa.
     taller = max(_ROW * len(report.tree.leaves) - _TREE_HEIGHT, 0)
     taller = taller if taller <= _MOST_GROWTH else _GROWTH_IF_FOLDED
@@ -58,7 +61,7 @@ def map_figure(report: "MapReport", colours: Colouring | None = None) -> Scene:
     key_width = 0.75 * _LEFT if colours.groups is None else _LEFT
     key = Box(MARGIN, area.bottom + 4, key_width, colours.key_height(key_width, SIZE))
     burn_in = report.burn_in.sentence if report.burn_in else ""
-    said = f"{burn_in} {report.quality.verdict} {instead(report)}".strip().replace("`", "")
+    said = worded(f"{burn_in} {report.quality.verdict} {instead(report)}".strip()).replace("`", "")
     verdict, y = paragraph(said, MARGIN, key.bottom + 4, _LEFT, bold=True)
     half = (_LEFT - _GUTTER) / 2
     shepard = Box(MARGIN, y + LINE, half, _PLOT_HEIGHT + HEADING + 0.2 * taller)
@@ -67,7 +70,7 @@ def map_figure(report: "MapReport", colours: Colouring | None = None) -> Scene:
     side = side._replace(height=shepard.bottom - MARGIN)
     tree = summary_tree(report, side.inset(0, HEADING, 0, 0))
     below = Box(MARGIN, side.bottom + LINE / 2, WIDTH - 2 * MARGIN, 0)
-    disputes, y = dispute_panel(report, below)
+    disputes, y = dispute_panel(report, below, worded)
     title, found = _title(report)
     words = " ".join(filter(None, (map_caption(report), found, str(tree.left_out))))
     caption, y = paragraph(words, MARGIN, y + LINE / 2, below.width, GREY)
@@ -153,8 +156,7 @@ def map_layers(report: "MapReport", colours: Colouring, area: Box) -> MapLayers:
     solid = coordinates.shape[1] == 3
     random = coordinates[:0] if report.random_points is None else report.random_points
     marked = coordinates[:0] if report.reference_points is None else report.reference_points
-    everything = np.vstack([coordinates, random, marked])
-    camera = scatter.Camera.fit(everything, scatter.turn(-25, 20) if solid else None, 0)
+    camera = scatter.Camera.for_print(np.vstack([coordinates, random, marked]))
     box = area.inset(2.6 * SIZE, 2.6 * SIZE, 2.6 * SIZE, 3.6 * SIZE)
     projection = camera.project(coordinates, box)
     below: list[Item] = []
@@ -175,8 +177,7 @@ def map_layers(report: "MapReport", colours: Colouring, area: Box) -> MapLayers:
     radius = min(scatter.point_radius(len(discs.trees), area), 2.6)
     if len(random):
         below.append(Points(camera.project(random, box).xy, radius, WHITE, GREY))
-    about = "≈ " if report.embedding.estimated else ""
-    stress = f"Stress {about}{report.embedding.stress:.3f}"
+    stress = stress_words(report.embedding.stress, report.embedding.estimated)
     corner = area.x + SIZE, area.bottom - SIZE
     above += [
         *scatter.scale_bar(camera, box, report.distances.unit, SIZE, corner),

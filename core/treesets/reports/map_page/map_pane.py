@@ -178,8 +178,7 @@ def _hover_words(colours: Colouring, trees: np.ndarray) -> tuple[list[str], np.n
         words = ["no value" if np.isnan(value) else f"{value:.7g}" for value in values.tolist()]
     elif isinstance(colours, Categories) and colours.groups is not None:
         groups, which = np.unique(colours.groups[trees], return_inverse=True)
-        names = {group: text.rpartition(" (")[0] for group, text, _ in colours.entries}
-        words = [_cut(printable(names.get(group, "")), 80) for group in groups.tolist()]
+        words = [_cut(printable(colours.names.get(group, "")), 80) for group in groups.tolist()]
     else:
         return [""], np.zeros(len(trees), int)
     return [f"{title}: {each}" for each in words], which
