@@ -109,11 +109,12 @@ class Reference:
         order = self.order if ignored is None else self.order[(group | ~ignored)[self.order]]
         taxa, genera = self._genera
         rows = np.flatnonzero(group[order])
-        everyone, kin = taxa[order], taxa[order[np.isin(genera[order], genera[group])]].tolist()
+        is_kin = np.bincount(genera[group], minlength=len(genera))[genera[order]] > 0
+        everyone, kin = taxa[order], taxa[order[is_kin]].tolist()
         names = short_names(everyone[rows].tolist(), kin)
-        stretches = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
         if len(names) <= MOST_LISTED:
             return abbreviated(joined(names, " + "))
+        stretches = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
         if len(stretches) > MOST_LISTED:
             return taxon_phrase(everyone[rows[0]]) + f" + {len(rows) - 1:,} others"
         spans = []
