@@ -1,5 +1,6 @@
 """`treesets map`."""
 
+import gc
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -120,6 +121,7 @@ def command(
     from treesets.reports.tree_map import FOLDER, map_trees
     from treesets.runtime import progress
 
+    gc.freeze()  # what was imported need never be searched for garbage
     rogues = AUTO if (most := rogue_limit(drop_rogues or 0)) is None else most
     folder = default_folder(files[0]) if out is None else out
     inputs = [*files, *(scores or ()), *(reference or ())]
