@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from xml.etree import ElementTree
 
+import matplotlib
 import numpy as np
 import pytest
 from matplotlib.image import imread
@@ -145,6 +146,7 @@ def test_long_text_is_shortened_in_the_middle_or_wrapped():
     assert len(set(text.font_files())) == 4
 
 
+@pytest.mark.skipif(matplotlib.__version_info__ < (3, 11), reason="it spaces letters less exactly")
 @pytest.mark.parametrize("face", [{}, {"bold": True, "italic": True}])
 @pytest.mark.usefixtures("each_typeface")
 def test_plain_words_look_as_matplotlib_sets_them(tmp_path, face):
