@@ -13,6 +13,7 @@ minimum finds the cheapest column, and a free one if there is a choice.
 
 import numpy as np
 
+from treesets.metrics.engine.shapes import wide
 from treesets.metrics.engine.stopping import stopped
 from treesets.runtime.compiled import lean_kernel, step
 from treesets.runtime.lanes import BITS, at, counting, lane_count, least, load, spread, store, where
@@ -132,7 +133,7 @@ def _augment(costs: np.ndarray, width: int, free_row: int, work: np.ndarray) -> 
     for left in range(0, width, lane_count(costs)):
         store(reach, left, spread(costs, never))
         store(open_tolls, left, load(tolls, left))
-    row, offset, last, best = np.int64(free_row), 0, 0, -never
+    row, offset, last, best = wide(free_row), 0, 0, -never
     while True:
         lowest = spread(costs, never)
         for left in range(0, width, lane_count(costs)):

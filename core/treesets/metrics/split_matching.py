@@ -15,7 +15,12 @@ from treesets.metrics.assignment import (
 from treesets.metrics.engine.shape_pairs import ListedPairs, for_one_pair
 from treesets.metrics.engine.shapes import Shapes
 from treesets.metrics.engine.stopping import stopped
-from treesets.metrics.unshared_splits import Runs, count_overlaps, list_unshared, split_runs
+from treesets.metrics.unshared_splits import (
+    Intervals,
+    count_overlaps,
+    list_unshared,
+    split_intervals,
+)
 from treesets.runtime.compiled import lean_kernel, step
 from treesets.runtime.errors import TreesetsError
 from treesets.runtime.lanes import MOST_LANES, aligned_empty, at, lane_count, load, store
@@ -75,7 +80,7 @@ def match_shapes(
     taxa = shapes.taxa.shape[1]
     entropies = _entropies(taxa if information else 0)
     if unshared := _match_pairs(
-        split_runs(shapes), pairs, entropies, _space(taxa, information), values, flag
+        split_intervals(shapes), pairs, entropies, _space(taxa, information), values, flag
     ):
         raise TreesetsError(
             f"One tree has {unshared:,} splits that another lacks, and this metric can match "
@@ -131,7 +136,7 @@ def _space(taxa: int, information: bool) -> _Space:
 
 @lean_kernel
 def _match_pairs(
-    runs: Runs,
+    splits: Intervals,
     pairs: np.ndarray,
     entropies: np.ndarray,
     space: _Space,
@@ -142,7 +147,7 @@ def _match_pairs(
 
     Both costs obey the triangle inequality, so a best matching pairs each shared split with
     itself and only the others need matching. Empty splits pad the shorter list. The shared splits
-    do not cut the problem into parts: a best matching often reaches across them.
+    do not cut the problem into parts: a best matching may reach across them.
     """
     lists, marked = space.lists, -1
     for pair in range(len(pairs)):
@@ -150,9 +155,9 @@ def _match_pairs(
             break
         a, b = min(pairs[pair, 0], pairs[pair, 1]), max(pairs[pair, 0], pairs[pair, 1])
         if a != marked:
-            list_unshared(runs, a, b, lists[0], lists[1])  # only to mark its splits
-        in_b = list_unshared(runs, b, a, lists[2], lists[3])
-        in_a = list_unshared(runs, a, b, lists[0], lists[1])
+            list_unshared(splits, a, b, lists[0], lists[1])  # only to mark its splits
+        in_b = list_unshared(splits, b, a, lists[2], lists[3])
+        in_a = list_unshared(splits, a, b, lists[0], lists[1])
         count, marked = max(in_a, in_b), a
         if count > space.most:
             return count
@@ -161,12 +166,12 @@ def _match_pairs(
             lists[0, split], lists[1, split] = 0, 0
         for split in range(in_b, width):
             lists[2, split], lists[3, split] = 0, 0
-        count_overlaps(runs, a, b, lists, (count, width), space.before, space.costs)
+        count_overlaps(splits, a, b, lists, (count, width), space.before, space.costs)
         if len(entropies) > 1:
             factor, apart = 2, _price_information(space, count, entropies)
         else:
             factor, apart = 1, 0
-            _price_moves(space, count, runs.taxa.shape[1])
+            _price_moves(space, count, splits.taxa.shape[1])
         total = cheapest_matching(space.costs, count, space.hints, space.matching, flag)
         values[pair] = factor * total - apart
     return 0
@@ -178,13 +183,16 @@ def _price_information(space: _Space, count: int, entropies: np.ndarray) -> int:
 
     The variation of information is twice the joint entropy less the two splits' own, which add up
     to the same for every matching. With a column's own entropy as its hint, each row first tries
-    the column that tells most about it, and the search that follows is a fifth as long.
+    the column that tells most about it, and on posterior trees the search is a fifth as long.
+    Between large unrelated trees that leaves many columns nearly tied. A hint that is 1/64 larger
+    halved their search in trials at 1,000 and 2,000 taxa.
     """
     costs, sizes, taxa = space.costs, space.lists[3], len(entropies) - 1
     width, lanes, apart = padded(count, costs), lane_count(costs), 0
+    unrelated = count > 256 and 3 * count > 2 * taxa
     for column in range(width):
         entropy = entropies[at(sizes[column])] + entropies[at(taxa - sizes[column])]
-        space.hints[column] = -entropy << COST_SHIFT
+        space.hints[column] = -(entropy + (entropy >> 6 if unrelated else 0)) << COST_SHIFT
         apart += entropy
     for row in range(count):
         own = space.lists[1, row]

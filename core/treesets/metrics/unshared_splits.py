@@ -13,8 +13,8 @@ from treesets.trees.splits.fingerprints import numbered, taxon_keys
 _keys = lru_cache(maxsize=256)(taxon_keys)
 
 
-class Runs(NamedTuple):
-    """The splits of some unrooted shapes, tree after tree, each as a run of places."""
+class Intervals(NamedTuple):
+    """The splits of some unrooted shapes, tree after tree, each as an interval of places."""
 
     offsets: np.ndarray
     """Where each tree's splits begin."""
@@ -30,62 +30,66 @@ class Runs(NamedTuple):
     """And with the place of each taxon."""
 
 
-def split_runs(shapes: Shapes) -> Runs:
+def split_intervals(shapes: Shapes) -> Intervals:
     """What is needed of each tree, worked out once for all its pairs. For one thread only."""
     trees, taxa = shapes.taxa.shape
     starts, sizes, holders, places = np.empty((4, trees * taxa), np.int32)
     offsets = np.empty(trees + 1, np.int64)
-    runs = Runs(offsets, starts, sizes, starts, holders, shapes.taxa, places.reshape(trees, taxa))
+    splits = Intervals(
+        offsets, starts, sizes, starts, holders, shapes.taxa, places.reshape(trees, taxa)
+    )
     prints, sums = np.empty((trees * taxa, 2), np.uint64), np.zeros((taxa + 1, 2), np.uint64)
-    _list_runs(shapes, _keys(taxa), sums, runs, prints)
-    return runs._replace(ids=numbered(prints[: offsets[-1]]))
+    _list_intervals(shapes, _keys(taxa), sums, splits, prints)
+    return splits._replace(ids=numbered(prints[: offsets[-1]]))
 
 
 @lean_kernel
-def _list_runs(
-    shapes: Shapes, keys: np.ndarray, sums: np.ndarray, runs: Runs, prints: np.ndarray
+def _list_intervals(
+    shapes: Shapes, keys: np.ndarray, sums: np.ndarray, splits: Intervals, prints: np.ndarray
 ) -> None:
-    """A run's fingerprint is the difference of two running sums of the keys of taxa."""
-    runs.offsets[0] = count = 0
+    """An interval's fingerprint is the difference of two running sums of the keys of taxa."""
+    splits.offsets[0] = count = 0
     for tree in range(len(shapes.nodes)):
         high, low = sums[0, 0], sums[0, 1]
         for place in range(len(keys)):
             taxon = at(shapes.taxa[tree, place])
             high, low = high + keys[taxon, 0], low + keys[taxon, 1]
-            runs.places[tree, taxon], sums[place + 1, 0], sums[place + 1, 1] = place, high, low
+            splits.places[tree, taxon], sums[place + 1, 0], sums[place + 1, 1] = place, high, low
         first = count
         for node in range(1, shapes.nodes[tree]):
             size = shapes.sizes[tree, at(node)]
-            runs.starts[at(count)], runs.sizes[at(count)] = shapes.starts[tree, at(node)], size
+            splits.starts[at(count)], splits.sizes[at(count)] = shapes.starts[tree, at(node)], size
             count += size > 1
         for index in range(first, count):
             split = at(index)
-            start, stop = at(runs.starts[split]), at(runs.starts[split] + runs.sizes[split])
+            start, stop = at(splits.starts[split]), at(splits.starts[split] + splits.sizes[split])
             prints[split, 0] = sums[stop, 0] - sums[start, 0]
             prints[split, 1] = sums[stop, 1] - sums[start, 1]
-            runs.holders[split] = -1
-        runs.offsets[tree + 1] = count
+            splits.holders[split] = -1
+        splits.offsets[tree + 1] = count
 
 
 @step
-def list_unshared(runs: Runs, tree: int, other: int, starts: np.ndarray, sizes: np.ndarray) -> int:
+def list_unshared(
+    splits: Intervals, tree: int, other: int, starts: np.ndarray, sizes: np.ndarray
+) -> int:
     """List the splits of `tree` that are not marked as held by `other`, and say how many they are.
 
     All splits of `tree` are then marked as its own, so this is also how `other` gets its marks.
     """
     count = 0
-    for index in range(runs.offsets[tree], runs.offsets[tree + 1]):
+    for index in range(splits.offsets[tree], splits.offsets[tree + 1]):
         split = at(index)
-        starts[at(count)], sizes[at(count)] = runs.starts[split], runs.sizes[split]
-        id = at(runs.ids[split])
-        count += runs.holders[id] != other
-        runs.holders[id] = tree
+        starts[at(count)], sizes[at(count)] = splits.starts[split], splits.sizes[split]
+        id = at(splits.ids[split])
+        count += splits.holders[id] != other
+        splits.holders[id] = tree
     return count
 
 
 @step
 def count_overlaps(
-    runs: Runs,
+    splits: Intervals,
     a: int,
     b: int,
     lists: np.ndarray,
@@ -99,7 +103,7 @@ def count_overlaps(
     along tree a gives each overlap by subtraction. The last band of columns may reach beyond the
     end of a row and into the next, so it is written first.
     """
-    (height, width), taxa, places = shape, runs.taxa[a], runs.places[b]
+    (height, width), taxa, places = shape, splits.taxa[a], splits.places[b]
     for band in range((width - 1) // MOST_LANES, -1, -1):
         left = band * MOST_LANES
         firsts = load(lists[2], left)

@@ -67,6 +67,9 @@ class DaskTiler(Tiler):
         if not client.nthreads():
             progress.warn("The Dask cluster has no workers yet. Waiting for one to join.")
 
+    def fewest_tiles(self) -> int:
+        return 64
+
     def _submit(self, function: Any, *arguments: Any) -> Any:
         try:
             return self._client.submit(function, *arguments, key=f"treesets-{uuid.uuid4().hex}")

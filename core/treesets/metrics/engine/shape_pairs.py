@@ -45,6 +45,12 @@ class ShapePairs(Pairs, ABC):
     def shapes(self, chosen: np.ndarray) -> Shapes:
         return standard_shapes(self.trees, chosen, self.ranks, self.rooted)
 
+    def first_pair(self) -> float:
+        """The distance between the first two trees."""
+        out = np.empty((1, 1))
+        self.fill(np.array([0]), np.array([1]), out)
+        return float(out[0, 0])
+
     def fill(self, rows: np.ndarray, columns: np.ndarray, out: np.ndarray) -> None:
         if self.taxon_count < 2:
             out[:] = 0
@@ -69,6 +75,13 @@ class ListedPairs(ShapePairs):
     ) -> None:
         """Set a value for each row of `pairs`, two shapes, or give up once `flag` is raised."""
 
+    def first_pair(self) -> float:
+        value, pair = np.zeros(1), np.array([[0, 1]])
+        if self.taxon_count >= 2:
+            work = partial(self.measure, self.shapes(pair[0]), pair, value)
+            self.watch.run(work, brief=self.steps() < _BRIEF_STEPS)
+        return float(value[0])
+
     def fill_block(
         self, rows: np.ndarray, columns: np.ndarray, out: np.ndarray, flag: np.ndarray
     ) -> None:
@@ -91,9 +104,6 @@ def for_one_pair(metric: Callable[..., ShapePairs]) -> Callable[..., float]:
     """The same metric as a function of two trees on one list of taxa, with no tiles to plan."""
 
     def measure(a: Tree, b: Tree, **options: Any) -> float:
-        out = np.empty((1, 1))
-        pairs = metric(TreeSet.from_trees([a, b], "the pair"), **options)
-        pairs.fill(np.array([0]), np.array([1]), out)
-        return float(out[0, 0])
+        return metric(TreeSet.from_trees([a, b], "the pair"), **options).first_pair()
 
     return measure

@@ -52,6 +52,10 @@ class Tiler:
         np.fill_diagonal(out, 0)
         return out
 
+    def fewest_tiles(self) -> int:
+        """Enough to share a block evenly. Each tile prepares its trees anew, so more are slower."""
+        return min(64, 8 * progress.current().threads)
+
     def _plan(self, rows: np.ndarray, columns: np.ndarray, lower_half: bool) -> list[Tile]:
         """Tiles, strip by strip. In the lower half, each strip starts with its diagonal square."""
         if self.pairs.strip:
@@ -60,8 +64,11 @@ class Tiler:
             height = max(1, self.pairs.tile_pairs // width)
         else:
             area = self.tile_seconds / self._time_pairs(rows, columns)
-            area = max(1, min(area, self.pairs.tile_pairs, len(rows) * len(columns) / 64 + 64))
+            share = len(rows) * len(columns) / self.fewest_tiles() + 64
+            area = max(1, min(area, self.pairs.tile_pairs, share))
             width = min(len(columns), max(math.isqrt(int(area)), int(area) // len(rows)))
+            # A narrow last strip would prepare every row again for the sake of a few columns.
+            width = min(int(area), math.ceil(len(columns) / round(len(columns) / width)))
             height = max(1, int(area) // width)
         tiles = []
         for strip in spans(len(columns), width):
@@ -76,7 +83,7 @@ class Tiler:
         if self._pair_seconds is not None:
             return self._pair_seconds
         for trial, side in enumerate((1, 2, 8, 32, 128)):
-            if trial > 1 and 8 * side * side > len(rows) * len(columns):
+            if trial > 1 and 32 * side * side > len(rows) * len(columns):
                 break
             progress.report(TASK)
             some_rows = rows[:: -max(1, len(rows) // side)][:side].copy()

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from sample_trees import ladder, random_set
-from treesets.metrics.engine.shape_pairs import ListedPairs
+from treesets.metrics import rearrangements
 from treesets.metrics.engine.stopping import Watch
 from treesets.metrics.measuring import distance
 from treesets.providers.registry import provider
@@ -45,13 +45,13 @@ def test_kernels_give_up_when_the_flag_is_raised(metric, polytomies):
 
 
 def test_cancel_during_one_very_large_pair(monkeypatch):
-    monitor, fill_block = progress.Monitor(), ListedPairs.fill_block
+    monitor, measure = progress.Monitor(), rearrangements._RearrangementPairs.measure
 
-    def cancel_then_fill(*arguments):
+    def cancel_then_measure(*arguments):
         monitor.cancelled.set()
-        fill_block(*arguments)
+        measure(*arguments)
 
-    monkeypatch.setattr(ListedPairs, "fill_block", cancel_then_fill)
+    monkeypatch.setattr(rearrangements._RearrangementPairs, "measure", cancel_then_measure)
     shuffled = ladder(30_000, np.random.default_rng(0).permutation(30_000))
     with progress.monitored(monitor), pytest.raises(Cancelled):
         distance(ladder(30_000), shuffled, "spr")
