@@ -43,6 +43,7 @@ _IN_PYTHON = {
     r"--burnin (\d+)": r"read(..., burnin=\1)",
     r"--burnin auto": 'read(..., burnin="auto")',
     r"--outgroup": "read(..., outgroup=...)",
+    r"--all-pairs": "map_trees(..., all_pairs=True)",
     r"--unrooted": "read(..., rooted=False)",
     r"--dispute (\w+)": r'map_trees(..., dispute="\1")',
     r"`treesets disputes`": "find_disputes(...)",

@@ -72,7 +72,7 @@ def map_figure(
     below = Box(MARGIN, side.bottom + LINE / 2, WIDTH - 2 * MARGIN, 0)
     disputes, y = dispute_panel(report, below, worded)
     title, found = _title(report)
-    words = " ".join(filter(None, (map_caption(report), found, str(tree.left_out))))
+    words = " ".join(filter(None, (worded(map_caption(report)), found, str(tree.left_out))))
     caption, y = paragraph(words, MARGIN, y + LINE / 2, below.width, GREY)
     items = [
         *heading("a", title, top),
