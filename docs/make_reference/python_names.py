@@ -13,7 +13,7 @@ import treesets
 from markup import code, prose, table
 from treesets.analysis.ages.comparison import DatedSelection
 from treesets.analysis.axis_splits import AxisSplit
-from treesets.analysis.convergence.diagnosis import Chain
+from treesets.analysis.convergence.results import Chain
 from treesets.analysis.disputes.dispute import Dispute
 from treesets.analysis.disputes.question import Alternative
 from treesets.analysis.groups import Contrast

@@ -10,10 +10,11 @@ import treesets
 from headless import map_of
 from sample_trees import naive_splits, random_set, related_set
 from treesets import TreeSet, TreesetsError, TreesetsWarning
-from treesets.analysis.burn_in import find_burn_in
-from treesets.analysis.map_findings import MapSettings, analyse
+from treesets.analysis.map_findings import analyse
+from treesets.analysis.map_settings import MapSettings
 from treesets.analysis.taxa.paths import path_lengths
 from treesets.io.trees.reading import parse
+from treesets.trees.burn_in import find_burn_in
 
 CLOUD = related_set(40, 20, moves=2)
 CHAIN = TreeSet.from_trees([*random_set(4, 20, 9), *CLOUD])

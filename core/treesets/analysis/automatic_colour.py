@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from treesets.analysis.burn_in import find_burn_in
 from treesets.analysis.tree_clusters import TreeClusters
 from treesets.io.tables.scores import own_scores
+from treesets.trees.burn_in import find_burn_in
 from treesets.trees.tree_set import TreeSet
 
 

@@ -5,8 +5,6 @@ import numpy as np
 from treesets.trees.burn_in import find_burn_in
 from treesets.trees.tree_set import TreeSet
 
-__all__ = ["find_burn_in", "find_trails", "in_burn_in", "settling_numbers"]
-
 _TRAIL_POINTS = 500
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treesets.analysis.burn_in import find_burn_in
+from treesets.trees.burn_in import find_burn_in
 from treesets.trees.chain_signs import chain_sign
 from treesets.trees.pruning import census
 from treesets.trees.splits import split_index

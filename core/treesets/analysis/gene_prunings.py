@@ -61,7 +61,7 @@ class Prunings:
 
     def __init__(self, trees: TreeSet, seed: int, gone: np.ndarray | None = None) -> None:
         counting = counting_trees(trees)
-        self.tree: Tree = resolved_summary(trees, counting).tree
+        self.tree: Tree = resolved_summary(trees).tree
         most = int(np.clip(_WORK / len(trees.taxa) ** 2, _FEWEST_GENES, _MOST_GENES))
         self.genes = trees[counting[sample(len(counting), most, seed)]]
         self.kept = np.isin(np.arange(len(trees.taxa)), self.tree.taxon_ids)

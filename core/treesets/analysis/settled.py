@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from treesets.analysis.burn_in import find_burn_in, in_burn_in, settling_numbers
+from treesets.analysis.burn_in import in_burn_in, settling_numbers
 from treesets.analysis.rogue_drops import (
     Drop,
     describe_drops,
@@ -16,6 +16,7 @@ from treesets.analysis.rogue_drops import (
 from treesets.embedding import quality
 from treesets.metrics.engine.matrix import Distances
 from treesets.runtime.errors import counted, listing
+from treesets.trees.burn_in import find_burn_in
 from treesets.trees.guessed_roots import clades_beside_metric
 from treesets.trees.tree_set import TreeSet
 

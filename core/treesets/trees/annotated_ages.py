@@ -5,14 +5,13 @@ import numpy as np
 from treesets.runtime import progress
 from treesets.trees.columns import is_numeric
 from treesets.trees.dating import lengths_are_times
-from treesets.trees.node_depths import depths, node_heights
+from treesets.trees.node_depths import AGE_ROUNDING, depths, node_heights
 from treesets.trees.tree import Tree
 from treesets.trees.tree_set import TreeSet
 
 # TreeAnnotator's and ours, then those of RevBayes and of MrBayes.
 _AGES = ("CAheight_mean", "height_median", "height", "age_median", "height_mean", "age_mean")
 _INTERVALS = ("CAheight_95%_HPD", "height_95%_HPD", "age_95%_HPD", "age_95%HPD", "height_95%HPD")
-_ROUNDING = 1e-3  # of the root's age
 
 
 def has_age_intervals(tree: Tree) -> bool:
@@ -46,7 +45,7 @@ def annotated_ages(tree: Tree) -> tuple[np.ndarray, np.ndarray]:
     for name in filter(tree.values.__contains__, _INTERVALS):
         intervals = interval_rows(tree.values[name])
         ages = heights + _youngest_age(tree, heights, intervals) if stated is None else stated
-        slack, known = _ROUNDING * heights[0], ~np.isnan(intervals[:, 0])
+        slack, known = AGE_ROUNDING * heights[0], ~np.isnan(intervals[:, 0])
         within = (intervals[:, 0] - slack <= ages) & (ages <= intervals[:, 1] + slack)
         forks = known & (tree.taxon_ids < 0)
         if 2 * within[forks].sum() >= forks.sum():
@@ -73,7 +72,7 @@ def _stated_ages(tree: Tree) -> np.ndarray | None:
         if name in tree.values and is_numeric(tree.values[name]):
             roots = tree.values[name] + below_root
             roots = roots[np.isfinite(roots)]
-            if len(roots) > 1 and np.ptp(roots) <= _ROUNDING * below_root.max():
+            if len(roots) > 1 and np.ptp(roots) <= AGE_ROUNDING * below_root.max():
                 return np.median(roots) - below_root
     return None
 

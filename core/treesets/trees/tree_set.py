@@ -377,7 +377,7 @@ def _merge_taxa(parts: Sequence[Tree] | Sequence[TreeSet]) -> tuple[tuple[str, .
     if parts and all(part.taxa == parts[0].taxa for part in parts):
         return parts[0].taxa, _joined([part.taxon_ids for part in parts], np.int32)
     taxa, new_ids = merged_taxa(*(part.taxa for part in parts))
-    return taxa, _joined([new_ids[i][part.taxon_ids] for i, part in enumerate(parts)], np.int32)
+    return taxa, _joined([ids[parts[i].taxon_ids] for i, ids in enumerate(new_ids)], np.int32)
 
 
 def merged_taxa(*lists: Iterable[str]) -> tuple[tuple[str, ...], list[np.ndarray]]:

@@ -8,9 +8,9 @@ import treesets
 from known_truth import CASES
 from sample_trees import ladder, random_set, related_set
 from treesets import TreeSet
-from treesets.analysis.burn_in import find_burn_in, find_trails, in_burn_in
+from treesets.analysis.burn_in import find_trails, in_burn_in
 from treesets.io.trees.reading import parse
-from treesets.trees.burn_in import _summed_rf
+from treesets.trees.burn_in import _summed_rf, find_burn_in
 from treesets.trees.splits import split_index
 
 

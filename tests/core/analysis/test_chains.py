@@ -8,9 +8,9 @@ import treesets
 from known_truth import CASES
 from sample_trees import random_set, related_set
 from treesets import TreeSet
-from treesets.analysis.burn_in import find_burn_in
 from treesets.analysis.chains import chain_evidence
 from treesets.io.trees.reading import parse
+from treesets.trees.burn_in import find_burn_in
 
 pytestmark = pytest.mark.filterwarnings("ignore::treesets.TreesetsWarning")
 CHAIN_ADVICE = ("longer", "burn-in", "second run", "sampler")

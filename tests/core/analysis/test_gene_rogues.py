@@ -7,7 +7,8 @@ import treesets
 from make_gene_trees import gene_trees, yule_tree
 from naive_genes import names_below, ragged_trees
 from treesets.analysis.disputes.weak_branches import explain_branch
-from treesets.analysis.map_findings import MapSettings, analyse
+from treesets.analysis.map_findings import analyse
+from treesets.analysis.map_settings import MapSettings
 from treesets.analysis.rogue_drops import choose_drops, dropped_taxa, leading_drop
 from treesets.drawing.figures.groups import group_figure
 from treesets.drawing.figures.tree_map import map_figure

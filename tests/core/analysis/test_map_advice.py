@@ -8,7 +8,8 @@ from known_truth import chains
 from sample_trees import random_set, related_set
 from treesets import TreeSet, TreesetsError
 from treesets.analysis.disputes.answers import answers_of
-from treesets.analysis.map_findings import MapSettings, analyse
+from treesets.analysis.map_findings import analyse
+from treesets.analysis.map_settings import MapSettings
 from treesets.drawing.figures.map_disputes import summary_tree
 from treesets.drawing.figures.tree_map import map_figure
 from treesets.drawing.scene import Box, Labels

@@ -9,7 +9,8 @@ import pytest
 import treesets
 from manual import ROOT
 from treesets import TreeSet, TreesetsError, TreesetsWarning
-from treesets.analysis.map_findings import MapSettings, analyse
+from treesets.analysis.map_findings import analyse
+from treesets.analysis.map_settings import MapSettings
 from treesets.analysis.reference_places import place_references
 from treesets.analysis.references import measure_references
 from treesets.io.trees.reading import parse

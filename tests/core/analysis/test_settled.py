@@ -5,7 +5,8 @@ import treesets
 from sample_trees import random_set, related_set
 from treesets import TreeSet
 from treesets.analysis.burn_in import in_burn_in
-from treesets.analysis.map_findings import MapSettings, analyse
+from treesets.analysis.map_findings import analyse
+from treesets.analysis.map_settings import MapSettings
 from treesets.analysis.rogue_drops import Drop, summed_support
 from treesets.analysis.rogues import without_taxa
 from treesets.analysis.settled import describe_burn_in, drops_to_make

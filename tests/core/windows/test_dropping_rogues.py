@@ -4,7 +4,8 @@ import treesets
 from headless import map_of
 from sample_trees import related_set
 from treesets import TreesetsError
-from treesets.analysis.map_findings import MapSettings, analyse
+from treesets.analysis.map_findings import analyse
+from treesets.analysis.map_settings import MapSettings
 
 TREES = related_set(40, 16, moves=20)
 

@@ -6,7 +6,8 @@ from headless import map_of
 from judge_convergence import several
 from sample_trees import random_set, related_set
 from treesets import TreeSet
-from treesets.analysis.map_findings import MapSettings, analyse
+from treesets.analysis.map_findings import analyse
+from treesets.analysis.map_settings import MapSettings
 from treesets.io.trees.reading import parse
 
 

@@ -8,7 +8,7 @@ from treesets.analysis.convergence.suspect_splits import SuspectSplit
 from treesets.runtime.errors import counted, listing
 
 if TYPE_CHECKING:
-    from treesets.analysis.convergence.diagnosis import Diagnosis
+    from treesets.analysis.convergence.results import Diagnosis
 
 GOOD_ASDSF = 0.01
 FAIR_ASDSF = 0.05

@@ -46,7 +46,7 @@ def gene_disputes(
 ) -> tuple[Summary, list[GeneDispute], int]:
     """The summary, its disputes in order, and how many branches are weak but unopposed."""
     counting = counting_trees(trees)
-    tree = resolved_summary(trees, counting).tree
+    tree = resolved_summary(trees).tree
     genes = find_concordance(trees, tree)
     judged = _judge_branches(genes)
     shares = np.append([branch.shares[0] for branch, _ in judged], 1)

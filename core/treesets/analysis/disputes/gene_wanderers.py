@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from treesets.analysis.disputes.attachments import Attachments
-from treesets.analysis.disputes.reference import clade_masks
 from treesets.analysis.disputes.stances import stances
 from treesets.analysis.gene_prunings import Change, Pruning, Prunings, prunings
+from treesets.trees.clades import clade_masks
 from treesets.trees.pruning import presence, restrict
 from treesets.trees.tree import Tree
 from treesets.trees.tree_set import TreeSet

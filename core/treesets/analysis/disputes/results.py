@@ -12,7 +12,7 @@ from treesets.analysis.disputes.reference import Reference
 from treesets.analysis.disputes.sentences import disputes_numbered, percent
 from treesets.analysis.disputes.wanderers import WandererSearch
 from treesets.analysis.group_names import Phrase, joined
-from treesets.consensus_methods.genes.internode import counting_trees, resolved_summary
+from treesets.consensus_methods.genes.internode import resolved_summary
 from treesets.consensus_methods.genes.usual_root import BASE, CENTRE, MIDPOINT, ROOT
 from treesets.runtime.errors import TreesetsError, counted
 from treesets.runtime.notebook import Pictured, Tabular
@@ -124,9 +124,7 @@ class Disputes(Pictured, Tabular):
         elif not kinds:
             said.append(f"No branch of their consensus is contradicted by {bar} of them.")
         if kinds and not self.same_taxa:
-            said.append(
-                _SISTERS[resolved_summary(self.trees, counting_trees(self.trees)).root_basis]
-            )
+            said.append(_SISTERS[resolved_summary(self.trees).root_basis])
         if self.unopposed:
             said.append(
                 f"{counted(self.unopposed, split)} {'is' if self.unopposed == 1 else 'are'} weak "

@@ -6,8 +6,9 @@ import numpy as np
 
 from treesets.analysis.disputes.attachments import Attachments, nested
 from treesets.analysis.disputes.question import Question, distinct_rows, divided
-from treesets.analysis.disputes.reference import Reference, clade_masks
+from treesets.analysis.disputes.reference import Reference
 from treesets.analysis.group_names import Phrase
+from treesets.trees.clades import clade_masks
 from treesets.trees.tree import Tree
 
 _MOST_TIPS = 12

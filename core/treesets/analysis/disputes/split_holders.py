@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treesets.analysis.disputes.reference import clade_masks
 from treesets.analysis.disputes.stances import stances
 from treesets.analysis.support.concordance import Slice, find_concordance
 from treesets.consensus_methods.genes.internode import NoSummary, counting_trees, internode
+from treesets.trees.clades import clade_masks
 from treesets.trees.pruning import census
 from treesets.trees.splits import split_index
 from treesets.trees.tree import Tree, taxon_key

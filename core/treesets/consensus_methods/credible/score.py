@@ -4,9 +4,9 @@ import numpy as np
 
 from treesets.consensus_methods.chosen_trees import ChosenTrees
 from treesets.runtime.errors import counted
+from treesets.trees.clades import split_nodes
 from treesets.trees.common_taxa import comparable_trees
 from treesets.trees.pruning import census
-from treesets.trees.splits.branches import find_branches
 from treesets.trees.tree import Tree
 from treesets.trees.tree_set import TreeSet
 
@@ -27,6 +27,4 @@ def credibility_sentence(trees: TreeSet, tree: Tree) -> str:
 def _frequencies(trees: TreeSet, tree: Tree) -> np.ndarray:
     """One for each inner branch. A method's own `support` may be another measure, or missing."""
     sample = ChosenTrees(trees, np.arange(len(trees)), "yes" if tree.rooted else "no")
-    size, branch = np.empty((2, len(tree)), np.int32)
-    find_branches(tree.parents, tree.taxon_ids, bool(tree.rooted), size, branch)
-    return sample.node_support(tree)[(branch == np.arange(len(tree))) & (size > 1)]
+    return sample.node_support(tree)[split_nodes(tree)]

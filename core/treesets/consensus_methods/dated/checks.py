@@ -7,6 +7,7 @@ import numpy as np
 from treesets.consensus_methods.dated.heights import AUTO, HEIGHTS
 from treesets.runtime import progress
 from treesets.runtime.errors import TreesetsError, listing
+from treesets.trees.clades import clade_masks
 from treesets.trees.dating import clock_rates, why_no_heights, why_not_dated
 from treesets.trees.pruning import census
 from treesets.trees.rooting import root_on_outgroup
@@ -67,10 +68,7 @@ def rooted_like(trees: TreeSet, chosen: np.ndarray, tree: Tree) -> Tree:
     """An unrooted summary, rooted on the branch whose sides are most often clades of the trees."""
     index = split_index(trees, rooted=True)
     counts = np.append(index.counts(chosen), 0)
-    inside = np.zeros((len(tree), len(trees.taxa)), bool)
-    inside[tree.leaves, tree.taxon_ids[tree.leaves]] = True
-    for node in range(len(tree) - 1, 0, -1):
-        inside[tree.parents[node]] |= inside[node]
+    inside = clade_masks(tree)
     sides = np.stack([inside[1:], inside[0] & ~inside[1:]])
     held = counts[index.find_all(index.fingerprints(sides))]
     held[sides.sum(axis=2) == 1] = trees.weights[chosen].sum()

@@ -98,10 +98,11 @@ def _without(tree: Tree, gone: np.ndarray) -> Tree:
     return Tree(*kept, tree.taxa, tree.name, tree.rooted)
 
 
-def resolved_summary(trees: TreeSet, chosen: np.ndarray) -> Resolved:
+def resolved_summary(trees: TreeSet, chosen: np.ndarray | None = None) -> Resolved:
     """That of all the trees is worked out once. The `chosen` must have weights above 0."""
-    if np.array_equal(chosen, counting_trees(trees)):
-        return trees.derived("internode", lambda: _summarise(trees, chosen))
+    everyone = counting_trees(trees)
+    if chosen is None or np.array_equal(chosen, everyone):
+        return trees.derived("internode", lambda: _summarise(trees, everyone))
     return _summarise(trees, chosen)
 
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from treesets.analysis.convergence.diagnosis import Diagnosis
 from treesets.analysis.convergence.frequencies import asdsf, common
+from treesets.analysis.convergence.results import Diagnosis
 from treesets.analysis.convergence.wording import GOOD_ASDSF
 from treesets.drawing import palette
 from treesets.drawing.axes import Frame, limits, plot_frame

@@ -15,7 +15,7 @@ from treesets.runtime.errors import counted
 from treesets.trees.splits import split_index
 
 if TYPE_CHECKING:
-    from treesets.analysis.map_findings import MapReport
+    from treesets.analysis.map_report import MapReport
 
 
 def group_figure(report: "MapReport", groups: list[Group], noun: str) -> list[Scene]:

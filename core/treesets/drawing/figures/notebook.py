@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from treesets.analysis.ages.comparison import AgeComparison
-from treesets.analysis.convergence.diagnosis import Diagnosis
+from treesets.analysis.convergence.results import Diagnosis
 from treesets.analysis.disputes.dispute import Dispute
 from treesets.analysis.disputes.results import Disputes
 from treesets.analysis.map_report import MapReport

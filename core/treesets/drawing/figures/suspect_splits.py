@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from treesets.analysis.convergence.diagnosis import Diagnosis
+from treesets.analysis.convergence.results import Diagnosis
 from treesets.analysis.convergence.suspect_splits import SuspectSplit
 from treesets.analysis.convergence.wording import about_split
 from treesets.drawing import palette

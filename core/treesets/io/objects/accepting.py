@@ -12,8 +12,9 @@ import numpy as np
 from treesets.io.objects import texts
 from treesets.io.objects.libraries import Library, library_of, members
 from treesets.runtime.errors import TreesetsError, counted
+from treesets.trees.sources import Run
 from treesets.trees.tree import Tree
-from treesets.trees.tree_set import Run, TreeSet
+from treesets.trees.tree_set import TreeSet
 
 TreesLike: TypeAlias = object
 """Whatever `as_trees` takes. Most of those types are in libraries that we do not import."""

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from treesets.analysis.burn_in import find_burn_in, settling_numbers
+from treesets.analysis.burn_in import settling_numbers
 from treesets.io.tables.score_files import scores_beside
 from treesets.io.trees.sampling import AUTO
 from treesets.runtime.errors import TreesetsError, counted
+from treesets.trees.burn_in import find_burn_in
 from treesets.windows.framework.commands import Entry, command
 from treesets.windows.framework.controls import Button
 from treesets.windows.framework.findings import Finding, Work

@@ -10,7 +10,8 @@ import pytest
 import treesets
 from make_tree_set import newick_lines
 from treesets.analysis.disputes import contested
-from treesets.analysis.map_findings import MapSettings, analyse
+from treesets.analysis.map_findings import analyse
+from treesets.analysis.map_settings import MapSettings
 from treesets.io.json_text import json_text
 from treesets.io.trees.reading import parse
 from treesets.reports.disputes import printed_lines

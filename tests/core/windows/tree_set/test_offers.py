@@ -5,8 +5,8 @@ import pytest
 from headless import Hands, map_of
 from manual import ROOT
 from sample_trees import related_set
-from treesets.analysis.burn_in import find_burn_in
 from treesets.io.trees.reading import read
+from treesets.trees.burn_in import find_burn_in
 from treesets.windows.framework.kinds import view_class
 
 RUNS = [ROOT / f"examples/snails.run{number}.t" for number in (1, 2)]
