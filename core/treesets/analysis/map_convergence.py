@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from treesets.analysis.chains import chain_evidence
-from treesets.analysis.convergence.diagnosis import Diagnosis, diagnose
+from treesets.analysis.convergence.diagnosis import diagnose
+from treesets.analysis.convergence.results import Diagnosis
 from treesets.analysis.map_report import MapReport
 from treesets.runtime import progress
 from treesets.runtime.errors import TreesetsError

@@ -49,8 +49,6 @@ from treesets.trees.random_trees import with_random_trees
 from treesets.trees.tree import Tree
 from treesets.trees.tree_set import TreeSet
 
-__all__ = ["MapReport", "MapSettings", "analyse"]
-
 
 def analyse(trees: TreeSet, settings: MapSettings, scores: Scores | None = None) -> MapReport:
     """Map the trees and run every analysis on them. Nothing is written."""

@@ -16,9 +16,7 @@ from treesets.analysis.map_advice import dispute_lines, instead
 from treesets.analysis.map_settings import MapSettings
 from treesets.analysis.reference_places import summaries
 from treesets.analysis.references import ReferenceTree
-from treesets.analysis.rogue_drops import (
-    Drop,
-)
+from treesets.analysis.rogue_drops import Drop
 from treesets.analysis.rogues import Rogues
 from treesets.analysis.settled import (
     BurnIn,

@@ -5,9 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from treesets.analysis.islands import check_threshold
-from treesets.analysis.rogue_drops import (
-    rogue_limit,
-)
+from treesets.analysis.rogue_drops import rogue_limit
 from treesets.providers.registry import provider
 from treesets.runtime.errors import TreesetsError, listing
 from treesets.trees.common_taxa import check_taxa_choice

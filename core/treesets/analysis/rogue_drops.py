@@ -21,7 +21,7 @@ from treesets.analysis.rogues import without_taxa
 from treesets.analysis.sampling import weighted_sample
 from treesets.analysis.support.concordance import find_concordance
 from treesets.consensus_methods.genes.concordance import concordance_factors
-from treesets.consensus_methods.genes.internode import counting_trees, resolved_summary
+from treesets.consensus_methods.genes.internode import resolved_summary
 from treesets.runtime import progress
 from treesets.runtime.errors import TreesetsError, counted, listing
 from treesets.trees.guessed_roots import clades_beside_metric
@@ -193,7 +193,7 @@ def _gene_step(trees: TreeSet, room: int, seed: int, least: float) -> Drop | Non
 
 
 def _summed_concordance(trees: TreeSet) -> float:
-    genes = find_concordance(trees, resolved_summary(trees, counting_trees(trees)).tree)
+    genes = find_concordance(trees, resolved_summary(trees).tree)
     return float(np.nansum(concordance_factors(genes.counts)))
 
 

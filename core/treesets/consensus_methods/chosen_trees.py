@@ -123,7 +123,7 @@ class ChosenTrees:
             length_weights[span] *= lengths.complete[rows]
             some = self.chosen[span], starts, self.weights[span], length_weights[span]
             known = index.offsets, index.ids, lengths.inner, index.occurrences
-            count = _tally(*known, *some, fewest, places, entries, sums, count)
+            count = _tally(known, some, fewest, (places, entries, sums), count)
             _add_rows(lengths.pendant, rows, length_weights[span], pendant)
         weight, length_weight, length = sums[1:count].T
         with np.errstate(invalid="ignore"):
@@ -149,21 +149,15 @@ class ChosenTrees:
 
 @kernel
 def _tally(
-    offsets: np.ndarray,
-    ids: np.ndarray,
-    lengths: np.ndarray,
-    occurrences: np.ndarray,
-    chosen: np.ndarray,
-    starts: np.ndarray,
-    weights: np.ndarray,
-    length_weights: np.ndarray,
+    index: tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray],
+    trees: tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray],
     fewest: int,
-    places: np.ndarray,
-    entries: np.ndarray,
-    sums: np.ndarray,
+    found: tuple[np.ndarray, np.ndarray, np.ndarray],
     count: int,
 ) -> int:
     # A split gets a place when it is first met, so the work follows the selection and not the set.
+    (offsets, ids, lengths, occurrences), (chosen, starts, weights, length_weights) = index, trees
+    places, entries, sums = found
     for i in range(len(chosen)):
         weight, length_weight = weights[i], length_weights[i]
         shift = starts[i] - offsets[chosen[i]]

@@ -14,6 +14,7 @@ from treesets.providers.needs import check_needs
 from treesets.providers.registry import provider
 from treesets.runtime import progress
 from treesets.runtime.errors import ProviderError, TreesetsError
+from treesets.trees.clades import split_nodes
 from treesets.trees.common_taxa import (
     check_taxa_choice,
     comparable_trees,
@@ -29,7 +30,6 @@ from treesets.trees.guessed_roots import (
 )
 from treesets.trees.pruning import all_on_same_taxa, census
 from treesets.trees.splits import split_index
-from treesets.trees.splits.branches import find_branches
 from treesets.trees.splits.index import indexed_in
 from treesets.trees.tree import Tree
 from treesets.trees.tree_set import TreeSet
@@ -268,7 +268,5 @@ def _on_taxa_of(trees: TreeSet, tree: Tree) -> Tree:
 
 def resolution(tree: Tree) -> float:
     """The share of a fully resolved tree's inner branches that this one has: 0 for a star."""
-    size, branch = np.empty((2, len(tree)), np.int32)
-    find_branches(tree.parents, tree.taxon_ids, bool(tree.rooted), size, branch)
-    most = int(size[0]) - (2 if tree.rooted else 3)
-    return int(((branch == np.arange(len(tree))) & (size > 1)).sum()) / most if most > 0 else 1.0
+    most = len(tree.leaves) - (2 if tree.rooted else 3)
+    return int(split_nodes(tree).sum()) / most if most > 0 else 1.0

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from treesets.analysis.disputes.dispute import Dispute
-from treesets.analysis.map_findings import MapReport
+from treesets.analysis.map_report import MapReport
 from treesets.analysis.positions import Positions, find_positions
 from treesets.analysis.uneven_disputes import uneven_disputes
 from treesets.drawing.chromosomes.tracks import sides_of

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from treesets.analysis.convergence.diagnosis import Diagnosis
+from treesets.analysis.convergence.results import Diagnosis
 from treesets.drawing.figures.convergence import convergence_figure, run_pairs_figure
 from treesets.io.output import PathLike
 from treesets.io.tables.writing import Table, write_table

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from treesets.analysis.ages.comparison import AgeComparison
-from treesets.analysis.convergence.diagnosis import Diagnosis
+from treesets.analysis.convergence.results import Diagnosis
 from treesets.analysis.disputes.dispute import Dispute
 from treesets.analysis.disputes.results import Disputes
 from treesets.analysis.islands import Islands
@@ -61,7 +61,7 @@ def _of_file(table_of: Callable[[Any], Table]) -> Callable[[Any], Any]:
 
 def _joined(ours: Columns, theirs: Columns, prefix: str) -> dict[str, np.ndarray]:
     """A file's own column may have the name of one of ours, and must not be lost."""
-    return {**ours, **{prefix * (name in ours) + name: column for name, column in theirs.items()}}
+    return {**ours, **{prefix + n if n in ours else n: column for n, column in theirs.items()}}
 
 
 def _trees(trees: TreeSet) -> Any:

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from treesets.analysis.ages.selections import of_clusters
-from treesets.analysis.map_findings import MapReport, MapSettings, analyse
+from treesets.analysis.map_findings import analyse
+from treesets.analysis.map_report import MapReport
+from treesets.analysis.map_settings import MapSettings
 from treesets.drawing.colouring import Colouring
 from treesets.drawing.figures.groups import group_figure
 from treesets.drawing.figures.tree_map import map_figure

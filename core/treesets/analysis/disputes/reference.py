@@ -17,6 +17,7 @@ from treesets.analysis.group_names import (
 from treesets.consensus_methods.chosen_trees import TOLERANCE
 from treesets.consensus_methods.frequency import majority
 from treesets.consensus_methods.summarising import consensus, without_lengths
+from treesets.trees.clades import clade_masks
 from treesets.trees.ladderizing import ladderize
 from treesets.trees.pruning import census
 from treesets.trees.splits import split_index
@@ -24,15 +25,6 @@ from treesets.trees.tree import Tree
 from treesets.trees.tree_set import TreeSet
 
 _SCREENING = 300  # trees
-
-
-def clade_masks(tree: Tree) -> np.ndarray:
-    """bool, nodes by `tree.taxa`: the taxa at or below each node."""
-    below = np.zeros((len(tree), len(tree.taxa)), bool)
-    below[tree.leaves, tree.taxon_ids[tree.leaves]] = True
-    for node in range(len(tree) - 1, 0, -1):
-        below[tree.parents[node]] |= below[node]
-    return below
 
 
 def _ladderized(tree: Tree) -> Tree:

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from treesets.analysis.disputes.dispute import LONE, Dispute
-from treesets.analysis.disputes.reference import clade_masks
 from treesets.drawing import palette
 from treesets.drawing.scene import WHITE, Box, Item, Labels, Points, Segments, label
 from treesets.drawing.text import text_width
 from treesets.drawing.trees.folding import WEAK
 from treesets.drawing.trees.picture import TreePicture, draw_tree
+from treesets.trees.clades import clade_masks
 from treesets.trees.tree import Tree
 
 _QUIET = 0xFF8A8A8A  # for a well supported branch with only rare rivals

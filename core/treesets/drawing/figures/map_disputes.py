@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from treesets.analysis.clade_names import SPANNED
 from treesets.analysis.disputes.dispute import Dispute
-from treesets.analysis.disputes.reference import clade_masks
 from treesets.analysis.map_advice import leading_disputes, overview
 from treesets.drawing.disputes.alternative_colours import ALTERNATIVE_COLOURS
 from treesets.drawing.disputes.card import draw_card
@@ -16,11 +15,12 @@ from treesets.drawing.phrases import phrase_items, phrase_lines
 from treesets.drawing.scene import GREY, Box, Item
 from treesets.drawing.trees.arranging import arranged_alike
 from treesets.drawing.trees.picture import TreePicture, draw_tree
+from treesets.trees.clades import clade_masks
 from treesets.trees.rooting import root_on_branch
 from treesets.trees.tree import Tree
 
 if TYPE_CHECKING:
-    from treesets.analysis.map_findings import MapReport
+    from treesets.analysis.map_report import MapReport
 
 _INDENT = 2 * SIZE
 

@@ -36,7 +36,7 @@ from treesets.metrics.engine.sampled import sampled
 from treesets.runtime.errors import counted, listing
 
 if TYPE_CHECKING:
-    from treesets.analysis.map_findings import MapReport
+    from treesets.analysis.map_report import MapReport
 
 _LEFT = 312.0
 _GUTTER = 14.0

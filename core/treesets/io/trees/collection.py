@@ -12,7 +12,8 @@ from treesets.io.trees.leaf_taxa import Taxa
 from treesets.io.trees.node_values import NodeValues, Wanted
 from treesets.io.trees.parsing import Nodes
 from treesets.trees.columns import joined_by_name, settled
-from treesets.trees.tree_set import Run, TreeSet
+from treesets.trees.sources import Run
+from treesets.trees.tree_set import TreeSet
 
 _NODE_BYTES = 16
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from treesets.analysis.ages.comparison import AgeComparison
-from treesets.analysis.convergence.diagnosis import Diagnosis
+from treesets.analysis.convergence.results import Diagnosis
 from treesets.analysis.disputes.sentences import percent
 from treesets.analysis.map_report import MapReport
 from treesets.analysis.rogue_drops import dropped_taxa
@@ -78,7 +78,7 @@ def _taken(trees: TreeSet, run: int) -> str:
     """Which trees of a run were used, which tells its burn-in and thinning."""
     numbers, source = trees.numbers[trees.run_ids == run], trees.runs[run]
     if len(numbers) == source.total:
-        return f"{'all ' * (source.total > 1)}{source.total:,} of {source.name}"
+        return f"{'all ' if source.total > 1 else ''}{source.total:,} of {source.name}"
     steps = np.unique(np.diff(numbers))
     if len(steps) != 1 or steps[0] < 1:
         return f"{len(numbers):,} of the {source.total:,} of {source.name}"
@@ -128,13 +128,14 @@ def _of_map(report: MapReport, cited: Citations) -> Iterator[str]:
     if report.dispute:
         yield f"For the map, only the splits of dispute {report.dispute.label} were counted."
     embedding = _named("embedding", report.embedding.method, settings.embedding_options, cited)
+    estimated = report.quality.estimated or report.embedding.estimated
     random = f", with {counted(settings.random, 'random tree')}," if settings.random else ""
     yield (
         f"The trees were mapped{cited.cite('The tree set map, sampled MDS, distortion')}{random} "
         f"in {int(settings.dims)} dimensions by {embedding}. The map was judged by its stress, its "
         f"Shepard diagram{cited.cite('The Shepard diagram')}, and its trustworthiness and "
         f"continuity{cited.cite('Trustworthiness and continuity')}"
-        f"{', estimated on samples' * (report.quality.estimated or report.embedding.estimated)}."
+        f"{', estimated on samples' if estimated else ''}."
     )
     if report.references:
         names = listing((each.name for each in report.references), _MOST_RUNS)

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from treesets.analysis.axis_splits import AxisSplits, explain_axes
-from treesets.analysis.convergence.diagnosis import Diagnosis, diagnose
+from treesets.analysis.convergence.diagnosis import diagnose
+from treesets.analysis.convergence.results import Diagnosis
 from treesets.analysis.settled import describe_burn_in, grade_map, settled_points
 from treesets.drawing import shepard
 from treesets.drawing.figures.convergence import draw_convergence
