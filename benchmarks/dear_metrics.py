@@ -1,5 +1,6 @@
 """How soon a window shows a map by a metric that is too dear for all pairs."""
 
+import re
 import sys
 import time
 from collections.abc import Iterator
@@ -23,8 +24,8 @@ def window_rows() -> Iterator[list[str]]:
                 with served(file, **options) as server:
                     browser.get(server.address)
                     page, times = Page(browser), []
-                    for words in "A first sketch", "Stress":
-                        while not any(words in text for text in page.labels()):
+                    for words in "A first sketch|Stress", "Stress":
+                        while not re.search(words, " ".join(page.labels())):
                             time.sleep(0.05)
                         times.append(duration(time.perf_counter() - began))
             yield [f"`{' '.join(flags(options))}`", *times]

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 import treesets
 from treesets.analysis.support.measures import MEASURES
 from treesets.drawing.figures.cloud import cloud_page
@@ -13,7 +15,9 @@ from treesets.drawing.trees.cloud import Sample, cloud_of
 from treesets.drawing.trees.picture import draw_tree
 from treesets.io.trees.reading import parse
 from treesets.io.trees.writing import write_trees
+from treesets.metrics.engine.estimates import Estimates
 from treesets.metrics.engine.matrix_files import write_matrix
+from treesets.metrics.engine.tiling import Tiler
 from treesets.providers.manifest import Provider
 from treesets.providers.registry import registry
 from treesets.reports.taxon_map import map_taxa
@@ -79,6 +83,8 @@ def _distances(folder: Path) -> None:
         write_matrix(folder / "d.tsv", treesets.distances(_toy_trees(), metric))
     for metric in ("rf", "path", "quartet"):  # each has its own way of pruning
         treesets.distances(differing, metric, taxa="pairwise")
+    scaled = np.asarray(treesets.distances(_toy_trees(), scale="max"))
+    Tiler(Estimates(scaled[:, 2:10], np.arange(2, 10))).square(np.arange(2))
 
 
 def _taxon_map(folder: Path) -> None:

@@ -45,7 +45,7 @@ def distances_within_budget(
         _glimpse_of_a_few(job, glimpse)
     _, points = np.unique(job.twins()[job.members[job.places]], return_inverse=True)
     counts = np.bincount(points)
-    plan = plan_for(len(counts), job.pair_seconds, job.recipe.pairwise)
+    plan = plan_for(len(counts), job.pair_seconds, cost.pruned_to(job.trees))
     if plan is None or all_pairs:
         return job.all_pairs(needed)
     if (seconds := plan.pairs(len(counts)) * job.pair_seconds) > _ANNOUNCED_SECONDS:

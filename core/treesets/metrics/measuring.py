@@ -78,7 +78,7 @@ def distances(
 class Measuring:
     """Trees that were checked and are ready to be measured, by `tiler`.
 
-    Its trees `members` are to be measured, and tree i of those given is members[places[i]].
+    Of its `trees`, `members` are to be measured, and tree i of those given is members[places[i]].
     """
 
     def __init__(
@@ -96,22 +96,22 @@ class Measuring:
 
             warn_of_sparse_pairs(trees, recipe)
 
-        self._trees, self.members, self.places = _merge_topologies(trees, recipe)
+        self.trees, self.members, self.places = _merge_topologies(trees, recipe)
         progress.report(TASK)
         if client is None:
-            self.tiler = Tiler(recipe.pairs(self._trees))
+            self.tiler = Tiler(recipe.pairs(self.trees))
         else:
             from treesets.metrics.engine.dask_tiling import DaskTiler
 
-            self.tiler = DaskTiler(recipe, self._trees, client)
+            self.tiler = DaskTiler(recipe, self.trees, client)
         self._pairs = math.comb(len(self.members), 2)
-        self.pair_seconds = cost.pair_seconds(self._trees, recipe, self._pairs)
+        self.pair_seconds = cost.pair_seconds(self.trees, recipe, self._pairs)
 
     def twins(self) -> np.ndarray:
         """An id for each tree of `tiler`, shared by trees that the metric cannot tell apart."""
         if self.recipe.metric.topological:
-            return split_index(self._trees, self.recipe.rooted).topologies()
-        return copies(self._trees)
+            return split_index(self.trees, self.recipe.rooted).topologies()
+        return copies(self.trees)
 
     def all_pairs(self, needed: int | None = None) -> Distances:
         """Measured now or, if they are too many to keep, as they are asked for.

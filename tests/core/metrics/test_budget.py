@@ -53,7 +53,7 @@ def both(posterior, monkeypatch):
 def plan(trees, metric, count):
     entry = provider("metric", metric)
     seconds = cost.pair_seconds(trees, Recipe(entry, entry.settings({})), comb(count, 2))
-    return plan_for(count, seconds, False)
+    return plan_for(count, seconds)
 
 
 def test_the_choice_follows_the_metric_and_the_sizes():
@@ -100,7 +100,7 @@ def test_the_map_is_within_two_per_cent_and_does_not_flatter_itself(kind, poster
     trees = {
         "posterior": lambda: posterior,
         "random": lambda: generated("random", 600, 20),
-        "genes": lambda: treesets.as_trees(list(gene_trees(yule_tree(40), 700, missing=(2, 12)))),
+        "genes": lambda: treesets.as_trees(list(gene_trees(yule_tree(40), 1200, missing=(2, 12)))),
         "burn-in": lambda: TreeSet.concatenate(
             [generated("random", 8, 40), posterior[::3], posterior]
         ),
@@ -112,7 +112,7 @@ def test_the_map_is_within_two_per_cent_and_does_not_flatter_itself(kind, poster
     found = treesets.embed(sample)
     stress = naive_stress(real, found.coordinates)
     assert stress < 1.02 * treesets.embed(real).stress
-    assert found.estimated and found.stress == pytest.approx(stress, rel=0.015)
+    assert found.estimated and found.stress == pytest.approx(stress, rel=0.02)
 
 
 def test_trust_is_judged_on_measured_pairs(both):

@@ -68,11 +68,17 @@ def pair_seconds(trees: TreeSet, recipe: Recipe, pairs: float) -> float:
     return _seconds(trees, recipe, _unshared_shares(trees))
 
 
+def pruned_to(trees: TreeSet) -> float | None:
+    """About how many taxa two of the trees have in common. None if all have the same."""
+    found = census(trees)
+    return None if found.same_taxa else float(found.leaves.mean() ** 2 / len(found.occurring))
+
+
 def _seconds(trees: TreeSet, recipe: Recipe, unshared_shares: np.ndarray) -> float:
     found, metric = census(trees), recipe.metric
     rates = _RATES[metric.id] if metric.origin == "treesets" else _OUTSIDE_RATES[metric.takes]
     leaves = float(found.leaves.mean())
-    taxa = leaves**2 / max(len(found.occurring), 1)  # that two trees share
+    taxa = pruned_to(trees) or leaves
     squares = (
         rates.squared_taxa
         + rates.squared_unshared * np.mean(unshared_shares**2)

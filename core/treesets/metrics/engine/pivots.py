@@ -14,10 +14,14 @@ from treesets.metrics.engine.tiling import TASK, Tiler
 from treesets.runtime import progress
 
 FEWEST_PIVOTS = 64
-"""With these, a map's stress was at most 0.5% above the full map's on the same taxa. Pruning pair
-by pair makes distances noisier, and there half as many again kept it under 1.3%."""
+"""With these, a map's stress was at most 0.5% above the full map's, on trees with the same taxa.
+
+Pruning pair by pair makes distances noisy, and the more so the fewer taxa are left. The excess
+then fell as one over the pivots, and `_fewest_pivots` grows so as to keep it under 2%.
+"""
 FEWEST_JUDGES = 150
 
+_NOISY_TAXA = 400
 _MOST_PIVOTS = 256
 _MOST_JUDGES = 600
 _HELD_OUT_SHARE = 0.1
@@ -43,12 +47,21 @@ def full_map_pairs(trees: int) -> int:
     return math.comb(trees, 2) if trees <= matrix.MOST_STORED else trees * _LANDMARK_PAIRS
 
 
-def plan_for(trees: int, pair_seconds: float, pairwise: bool) -> Plan | None:
-    """None if the pairs of so many different trees are cheap, or a sample would not halve them."""
+def _fewest_pivots(pruned_to: float | None) -> int:
+    if pruned_to is None:
+        return FEWEST_PIVOTS
+    return int(FEWEST_PIVOTS * max(2, math.sqrt(_NOISY_TAXA / pruned_to)))
+
+
+def plan_for(trees: int, pair_seconds: float, pruned_to: float | None = None) -> Plan | None:
+    """None if the pairs of so many different trees are cheap, or a sample would not halve them.
+
+    `pruned_to` is how many taxa a pair has in common, if the trees differ in theirs.
+    """
     if full_map_pairs(trees) * pair_seconds <= cost.PATIENCE:
         return None
     affordable = int(cost.PATIENCE / 2 / (trees * pair_seconds))
-    pivots = max(min(affordable, _MOST_PIVOTS), FEWEST_PIVOTS * (3 if pairwise else 2) // 2)
+    pivots = max(min(affordable, _MOST_PIVOTS), _fewest_pivots(pruned_to))
     judges = math.isqrt(int(2 * _HELD_OUT_SHARE * trees * pivots))
     plan = Plan(pivots, max(min(judges, _MOST_JUDGES), FEWEST_JUDGES))
     saves = sum(plan) < trees and 2 * plan.pairs(trees) <= math.comb(trees, 2)
