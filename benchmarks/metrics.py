@@ -85,9 +85,10 @@ def beside_peers() -> Iterator[Row]:
 
 def without_peers() -> Iterator[Row]:
     trees = treesets.read(tree_file("posterior", 1000, 100))
-    upper_triangle(trees[:3], "cid")
-    seconds, _ = best_of(partial(upper_triangle, trees, "cid"), 1, False)
-    yield "`cid`, 1,000 posterior trees of 100 taxa", duration(seconds)
+    for metric in ("cid", "matching-split"):
+        upper_triangle(trees[:3], metric)
+        seconds, _ = best_of(partial(upper_triangle, trees, metric), 1, False)
+        yield f"`{metric}`, 1,000 posterior trees of 100 taxa", duration(seconds)
 
 
 def cost_of_each() -> Iterator[Row]:
@@ -166,7 +167,7 @@ def main() -> None:
         ("Work", "treesets", "Peer", "Ratio"),
         beside_peers(),
     )
-    print_table("Clustering information", ("Work", "treesets"), without_peers())
+    print_table("Matching of splits", ("Work", "treesets"), without_peers())
     print_table(
         "Time for each pair of a matrix, and for one pair alone",
         ("Metric", "posterior, 100 taxa", "posterior, 300", "random, 300", "One pair, 100 taxa"),
