@@ -11,7 +11,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from treesets.analysis.convergence.ess import correlation_time
+from treesets.analysis.convergence.ess import correlation_time, lagged_products
 from treesets.analysis.sampling import weighted_sample
 from treesets.trees.tree_set import TreeSet
 
@@ -93,9 +93,8 @@ def correlation_times(series: np.ndarray, leaps: np.ndarray) -> np.ndarray:
         stretch -= stretch.mean(axis=0)
     squares, neighbours = (values**2).sum(axis=0), (values[1:] * values[:-1]).sum(axis=0)
     slow = np.flatnonzero(neighbours > _SURE / np.sqrt(count) * squares + 1e-9)
-    power = np.abs(np.fft.rfft(values[:, slow].T, 2 * count)) ** 2
     times = np.ones(series.shape[1])
-    for column, covariances in zip(slow, np.fft.irfft(power)[:, :count], strict=True):
+    for column, covariances in zip(slow, lagged_products(values[:, slow].T), strict=True):
         time = correlation_time(covariances / covariances[0])
         times[column] += (time - 1) * squares[column] / whole[column]
     return times

@@ -40,3 +40,10 @@ def explain(error: BaseException) -> str:
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
     return f"Unexpected {type(error).__name__}: {error}"
+
+
+def percent(share: float) -> str:
+    """Never 0% or 100% for what is not."""
+    if 1e-9 < share < 0.005:
+        return "under 1%"
+    return "over 99%" if 0.995 <= share < 1 - 1e-9 else f"{share:.0%}"

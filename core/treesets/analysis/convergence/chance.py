@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from treesets.analysis.convergence.ess import correlation_time
+from treesets.analysis.convergence.ess import correlation_time, lagged_products
 
 FALSE_ALARMS = 0.01
 """The chance that runs which sample alike are said to differ in any of the features."""
@@ -78,8 +78,8 @@ def _correlation_times(series: np.ndarray, variances: np.ndarray) -> np.ndarray:
     block = -(-series.shape[1] // _MOST_STEPS)
     steps = series.shape[1] // block
     means = series[varying, : steps * block].reshape(len(varying), steps, block).mean(axis=2)
-    spectra = np.abs(np.fft.rfft(means - means.mean(axis=1, keepdims=True), 2 * steps)) ** 2
-    for row, covariances in zip(varying, np.fft.irfft(spectra)[:, :steps] / steps, strict=True):
+    products = lagged_products(means - means.mean(axis=1, keepdims=True))
+    for row, covariances in zip(varying, products / steps, strict=True):
         if covariances[0] > 0:
             time = correlation_time(covariances / covariances[0])
             times[row] = max(time * block * covariances[0] / variances[row], 1)

@@ -95,6 +95,12 @@ def autocorrelation(distances: Distances, chain: np.ndarray) -> np.ndarray | Non
     return covariances / covariances[0]
 
 
+def lagged_products(rows: np.ndarray) -> np.ndarray:
+    """For each row and each lag from 0, the summed products of the values that are so far apart."""
+    count = rows.shape[1]
+    return np.fft.irfft(np.abs(np.fft.rfft(rows, 2 * count)) ** 2)[:, :count]
+
+
 def correlation_time(correlations: np.ndarray) -> float:
     """How many trees are worth one independent tree, by Geyer's initial monotone sequence."""
     pairs = correlations[: len(correlations) // 2 * 2].reshape(-1, 2).sum(axis=1)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from treesets.analysis.convergence.suspect_splits import SuspectSplit
-from treesets.runtime.errors import counted, listing
+from treesets.runtime.errors import counted, listing, percent
 
 if TYPE_CHECKING:
     from treesets.analysis.convergence.results import Diagnosis
@@ -55,7 +55,9 @@ def frequencies_of(found: "Diagnosis", split: SuspectSplit) -> str:
     order = np.argsort(split.frequencies, kind="stable")
     alone = len(found.chains) == 1
     names = [f"the {name.lower()}" if alone else name for name in found.compared]
-    return " and ".join(f"{split.frequencies[run]:.0%} of {names[run]}" for run in order[[-1, 0]])
+    return " and ".join(
+        f"{percent(split.frequencies[run])} of {names[run]}" for run in order[[-1, 0]]
+    )
 
 
 def about_split(found: "Diagnosis", split: SuspectSplit) -> str:

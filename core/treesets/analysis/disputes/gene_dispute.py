@@ -13,11 +13,10 @@ from treesets.analysis.disputes.dispute import Dispute
 from treesets.analysis.disputes.gene_wanderers import GeneWanderer
 from treesets.analysis.disputes.question import Question, Votes
 from treesets.analysis.disputes.reference import Reference
-from treesets.analysis.disputes.sentences import percent
 from treesets.analysis.disputes.wanderers import Relief
 from treesets.analysis.group_names import Phrase, joined
 from treesets.analysis.support.concordance import Slice
-from treesets.runtime.errors import counted
+from treesets.runtime.errors import counted, percent
 from treesets.trees.clades import clade_masks
 from treesets.trees.pruning import restrict
 from treesets.trees.tree_set import TreeSet

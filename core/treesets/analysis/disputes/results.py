@@ -9,12 +9,12 @@ import numpy as np
 
 from treesets.analysis.disputes.dispute import LONE, TITLES, Dispute
 from treesets.analysis.disputes.reference import Reference
-from treesets.analysis.disputes.sentences import disputes_numbered, percent
+from treesets.analysis.disputes.sentences import disputes_numbered
 from treesets.analysis.disputes.wanderers import WandererSearch
 from treesets.analysis.group_names import Phrase, joined
 from treesets.consensus_methods.genes.internode import resolved_summary
 from treesets.consensus_methods.genes.usual_root import BASE, CENTRE, MIDPOINT, ROOT
-from treesets.runtime.errors import TreesetsError, counted
+from treesets.runtime.errors import TreesetsError, counted, percent
 from treesets.runtime.notebook import Pictured, Tabular
 from treesets.trees.pruning import census
 from treesets.trees.splits import split_index

@@ -8,7 +8,7 @@ from treesets.analysis.disputes.attachments import Attachments, Wandering
 from treesets.analysis.disputes.question import Question
 from treesets.analysis.disputes.reference import Reference
 from treesets.analysis.group_names import Phrase, joined
-from treesets.runtime.errors import counted
+from treesets.runtime.errors import counted, percent
 
 _NUMBERS = {2: "two", 3: "three", 4: "four"}
 _MOST_PLACES = 3
@@ -18,13 +18,6 @@ _SETTLED = 0.25  # a wanderer has no home if its commonest place is rarer
 # subject of a sentence, if the two places that this names are nearly the commonest.
 _FAR_SMALLER, _NEARLY = 4, 0.75
 _WORTH_SAYING = 0.05
-
-
-def percent(share: float) -> str:
-    """Never 0% or 100% for what is not."""
-    if 1e-9 < share < 0.005:
-        return "under 1%"
-    return "over 99%" if 0.995 <= share < 1 - 1e-9 else f"{share:.0%}"
 
 
 def mover_of(sides: np.ndarray, shares: np.ndarray) -> np.ndarray:

@@ -12,11 +12,10 @@ from treesets.analysis.disputes.dispute import Dispute
 from treesets.analysis.disputes.question import BULK
 from treesets.analysis.disputes.reference import Reference
 from treesets.analysis.disputes.results import Disputes
-from treesets.analysis.disputes.sentences import percent
 from treesets.analysis.disputes.split_holders import can_tell, summary_branch
 from treesets.analysis.disputes.stances import stances
 from treesets.analysis.group_names import Phrase
-from treesets.runtime.errors import TreesetsError, counted
+from treesets.runtime.errors import TreesetsError, counted, percent
 from treesets.trees.splits import split_index
 from treesets.trees.tree import Tree, taxon_key
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from treesets.analysis.disputes.sentences import percent
 from treesets.analysis.disputes.sketches import Sketch
 from treesets.analysis.group_names import Phrase
 from treesets.drawing.phrases import phrase_items, phrase_lines
 from treesets.drawing.scene import GREY, INK, WHITE, Item, Points, Rectangles, Segments, label
 from treesets.drawing.text import text_width
 from treesets.layouts.measures import heights
+from treesets.runtime.errors import percent
 
 # These are all in font sizes.
 _NAME_SPACING = 1.1

@@ -5,14 +5,13 @@ from collections.abc import Callable, Sequence
 from treesets.analysis.clade_names import SPANNED
 from treesets.analysis.disputes.dispute import Dispute
 from treesets.analysis.disputes.results import Disputes
-from treesets.analysis.disputes.sentences import percent
 from treesets.drawing.disputes.card import draw_card
 from treesets.drawing.disputes.marks import draw_marked_tree
 from treesets.drawing.page import HEADING, MARGIN, SIZE, WIDTH, heading, paragraph
 from treesets.drawing.scene import GREY, Box, Item, Scene
 from treesets.drawing.trees.picture import tree_height
 from treesets.runtime import progress
-from treesets.runtime.errors import counted
+from treesets.runtime.errors import counted, percent
 
 _TALLEST = 620.0  # leaves room for the caption on a journal's page
 _TALLEST_TREE = 13_000.0  # PDF readers stop at 200 inches

@@ -10,7 +10,6 @@ import numpy as np
 
 from treesets.analysis.ages.comparison import AgeComparison
 from treesets.analysis.convergence.results import Diagnosis
-from treesets.analysis.disputes.sentences import percent
 from treesets.analysis.map_report import MapReport
 from treesets.analysis.rogue_drops import dropped_taxa
 from treesets.consensus_methods.genes.internode import method_for
@@ -18,7 +17,7 @@ from treesets.consensus_methods.summarising import following_metric
 from treesets.providers.registry import provider
 from treesets.reports.map_page.citations import Citations, subjects_of
 from treesets.reports.map_page.markup import Html, joined, prose, tag
-from treesets.runtime.errors import counted, listing
+from treesets.runtime.errors import counted, listing, percent
 from treesets.trees.tree_set import TreeSet
 
 _MOST_RUNS = 12
