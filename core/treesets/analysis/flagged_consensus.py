@@ -11,7 +11,7 @@ from treesets.consensus_methods.summarising import (
     with_intervals,
 )
 from treesets.runtime import progress
-from treesets.trees.annotated_ages import has_ages
+from treesets.trees.dating import has_ages
 from treesets.trees.tree import Tree
 from treesets.trees.tree_set import TreeSet
 

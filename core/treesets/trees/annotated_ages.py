@@ -4,10 +4,8 @@ import numpy as np
 
 from treesets.runtime import progress
 from treesets.trees.columns import is_numeric
-from treesets.trees.dating import lengths_are_times
 from treesets.trees.node_depths import AGE_ROUNDING, depths, node_heights
 from treesets.trees.tree import Tree
-from treesets.trees.tree_set import TreeSet
 
 # TreeAnnotator's and ours, then those of RevBayes and of MrBayes.
 _AGES = ("CAheight_mean", "height_median", "height", "age_median", "height_mean", "age_mean")
@@ -16,11 +14,6 @@ _INTERVALS = ("CAheight_95%_HPD", "height_95%_HPD", "age_95%_HPD", "age_95%HPD",
 
 def has_age_intervals(tree: Tree) -> bool:
     return tree.has_lengths and any(name in tree.values for name in _INTERVALS)
-
-
-def has_ages(tree: Tree, trees: TreeSet) -> bool:
-    """Whether one of the trees, or a summary of them, belongs on an axis of time."""
-    return has_age_intervals(tree) or lengths_are_times(trees)
 
 
 def interval_rows(column: np.ndarray) -> np.ndarray:

@@ -9,6 +9,7 @@ import re
 
 import numpy as np
 
+from treesets.trees.annotated_ages import has_age_intervals
 from treesets.trees.node_depths import AGE_ROUNDING, node_heights
 from treesets.trees.pruning import census
 from treesets.trees.rebuilding import describe_some
@@ -74,6 +75,11 @@ def clock_rates(trees: TreeSet) -> np.ndarray | None:
 def lengths_are_times(trees: TreeSet) -> bool:
     """As they stand. Those of MrBayes must first be divided by each tree's clock rate."""
     return is_dated(trees) and ((rates := clock_rates(trees)) is None or bool((rates == 1).all()))
+
+
+def has_ages(tree: Tree, trees: TreeSet) -> bool:
+    """Whether one of the trees, or a summary of them, belongs on an axis of time."""
+    return has_age_intervals(tree) or lengths_are_times(trees)
 
 
 def _why_no_clock(trees: TreeSet) -> str:

@@ -131,7 +131,7 @@ def command(
     from treesets.providers.registry import provider
     from treesets.runtime.errors import TreesetsError, counted
     from treesets.trees import ladderizing, rooting
-    from treesets.trees.annotated_ages import has_ages
+    from treesets.trees.dating import has_ages
     from treesets.trees.tree import Tree
 
     suffix = ".tsv" if out == "-" else Path(out).suffix.lower()

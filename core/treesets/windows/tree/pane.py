@@ -6,7 +6,7 @@ from treesets.drawing.scene import Box, Item
 from treesets.drawing.trees.comparison import Panel
 from treesets.drawing.trees.time_axis import Dates
 from treesets.runtime.errors import TreesetsError, counted
-from treesets.trees.annotated_ages import has_ages
+from treesets.trees.dating import has_ages
 from treesets.trees.tree_set import TreeSet
 from treesets.windows.framework import controls
 from treesets.windows.framework.choices import ProviderChoice

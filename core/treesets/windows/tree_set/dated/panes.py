@@ -13,7 +13,8 @@ from treesets.drawing.trees.cloud_raster import Frame
 from treesets.drawing.trees.comparison import Panel
 from treesets.drawing.trees.picture import TreePicture
 from treesets.drawing.trees.time_axis import Dates
-from treesets.trees.annotated_ages import has_age_intervals, has_ages
+from treesets.trees.annotated_ages import has_age_intervals
+from treesets.trees.dating import has_ages
 from treesets.trees.tree import taxon_key
 from treesets.windows.framework.parts import Event, Hint
 from treesets.windows.framework.tree_pane.spots import Spot
