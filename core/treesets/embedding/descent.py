@@ -6,8 +6,6 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 _WINDOW = 6
-_TOLERANCE = 1e-5
-"""The descent ends when `_WINDOW` steps together lower the loss by less than this share."""
 _EXACT = 1e-13
 
 
@@ -19,6 +17,8 @@ class Descent(ABC):
 
     stress: float | None = None
     most_steps = 2000
+    tolerance = 1e-5
+    """The descent ends when `_WINDOW` steps together lower the loss by less than this share."""
 
     @abstractmethod
     def evaluate(self, points: np.ndarray) -> tuple[float, np.ndarray]:
@@ -57,4 +57,4 @@ class Descent(ABC):
         losses = self._losses
         if losses[-1] < _EXACT or len(losses) > self.most_steps:
             return True
-        return len(losses) > _WINDOW and losses[-1 - _WINDOW] < losses[-1] * (1 + _TOLERANCE)
+        return len(losses) > _WINDOW and losses[-1 - _WINDOW] < losses[-1] * (1 + self.tolerance)
