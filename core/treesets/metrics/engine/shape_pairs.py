@@ -11,6 +11,7 @@ from treesets.metrics.engine.pairs import Pairs
 from treesets.metrics.engine.shapes import Shapes, standard_shapes, taxon_ranks
 from treesets.metrics.engine.stopping import Watch
 from treesets.runtime.tiles import spans
+from treesets.trees.slices import NODE_COLUMNS
 from treesets.trees.tree import Tree
 from treesets.trees.tree_set import TreeSet
 
@@ -104,6 +105,14 @@ def for_one_pair(metric: Callable[..., ShapePairs]) -> Callable[..., float]:
     """The same metric as a function of two trees on one list of taxa, with no tiles to plan."""
 
     def measure(a: Tree, b: Tree, **options: Any) -> float:
-        return metric(TreeSet.from_trees([a, b], "the pair"), **options).first_pair()
+        # Not `from_trees`: joining supports and metadata would take half as long as measuring.
+        nodes = (np.concatenate([getattr(a, name), getattr(b, name)]) for name in NODE_COLUMNS)
+        offsets = np.array([0, len(a), len(a) + len(b)], np.int64)
+        names, rooted = np.array([a.name, b.name], object), np.array([a.rooted, b.rooted], bool)
+        parents, lengths, taxon_ids = nodes
+        both = TreeSet.from_arrays(
+            parents, lengths, taxon_ids, offsets, a.taxa, "the pair", names=names, rooted=rooted
+        )
+        return metric(both, **options).first_pair()
 
     return measure
