@@ -30,9 +30,9 @@ def selection_rows() -> Iterator[list[object]]:
 def slice_row() -> list[object]:
     """A slice is cut anew each time, from a set that has been summarised before."""
     path = tree_file("posterior", 4000, 300)
-    reading, trees = best_of(lambda: treesets.read(path))
+    reading, trees = best_of(lambda: treesets.read(path), 10)
     picked = np.random.default_rng(0).permutation(4000)[:3000]
-    taken, _ = best_of(lambda: treesets.consensus(trees[picked]))
+    taken, _ = best_of(lambda: treesets.consensus(trees[picked]), 10)
     return ["3,000 of 4,000 x 300", duration(taken), duration(reading), f"{taken / reading:.2f}"]
 
 

@@ -142,6 +142,7 @@ class Sessions:
                     return {"state": shown.state(shown.folder)}
                 if not shown.jobs.status():
                     return {}
+            shown.jobs.give_a_moment()
             shown.dirty, session.state_is_stale = False, True
             if shown.size:
                 update = {"scene": scenes.to_message(shown.scene()), "cursor": shown.hint.cursor}

@@ -14,6 +14,7 @@ Result = TypeVar("Result")
 
 STOPPED = "Stopped before it was finished."
 _REDRAW_INTERVAL = 0.1
+_MOMENT = 0.01  # seconds, less than a frame takes to paint
 
 
 class _Job(progress.Monitor):
@@ -137,6 +138,13 @@ class Jobs:
                 if slot in self.setbacks:
                     raise TreesetsError(self.setbacks.pop(slot))
             self.raise_failure(*(slots or self.failures))
+
+    def give_a_moment(self) -> None:
+        """Let jobs that have only just begun finish if they are quick, to save a frame."""
+        if jobs := self._awaited(()):
+            newest = max(jobs, key=lambda job: job.began)
+            left = newest.began + _MOMENT - time.monotonic()
+            self._lock.wait_for(lambda: newest not in self._running.values(), left)
 
     def raise_failure(self, *slots: str) -> None:
         for slot in slots:
