@@ -9,6 +9,7 @@ what it needs only then.
 """
 
 import json
+import math
 import os
 import subprocess
 import sys
@@ -100,11 +101,15 @@ def unit_rows(out: Path, dear: bool) -> Iterator[list[str]]:
     from rf import lines_of, peer
 
     posterior = tree_file("posterior", TREES, TAXA)
-    unit = best_of(lambda: peer(lines_of(posterior), "rf"))[0]
+    unit = by_rf = math.inf
+    for _ in range(6):  # by turns, since a shared machine has slow spells
+        unit = min(unit, best_of(lambda: peer(lines_of(posterior), "rf"), 1, False)[0])
+        by_rf = min(by_rf, run("map", posterior, "--out", out, "--quiet")[0])
     yield ["rapidtrees, the RF matrix alone", duration(unit), "1", "all"]
-    for file, options in [(posterior, {"metric": "rf"}), *(dear_cases() if dear else ())]:
-        repeats = 4 if options.get("metric") == "rf" else 2  # the first may have to compile
-        seconds = run("map", file, *flags(options), "--out", out, "--quiet", repeats=repeats)[0]
+    yield ["`--metric rf`", duration(by_rf), f"{by_rf / unit:.1f}", "all"]
+    for file, options in dear_cases() if dear else ():
+        # The first of the two may have to compile.
+        seconds = run("map", file, *flags(options), "--out", out, "--quiet", repeats=2)[0]
         pairs = json.loads((out / "summary.json").read_text())["sampled_pairs"]
         share = f"{pairs['measured'] / pairs['pairs']:.1%}" if pairs else "all"
         yield [f"`{' '.join(flags(options))}`", duration(seconds), f"{seconds / unit:.1f}", share]
