@@ -27,8 +27,8 @@ Row = tuple[object, ...]
 
 
 def read_rooted(path: Path) -> TreeSet:
-    trees = treesets.read(path)
-    return replace(trees, rooted=np.ones(len(trees), bool))
+    """Declared so, or each copy would spend some milliseconds on checking the guess."""
+    return treesets.read(path, rooted=True)
 
 
 def upper_triangle(trees: TreeSet, metric: str, **options: Any) -> np.ndarray:
@@ -109,7 +109,7 @@ def cost_of_each() -> Iterator[Row]:
         "spr",
     ):
         one_pair, _ = best_of(partial(distance, sets[0][0], sets[0][1], metric), 20)
-        runs = [best_of(partial(upper_triangle, trees, metric), 1, False) for trees in sets]
+        runs = [best_of(partial(upper_triangle, trees, metric)) for trees in sets]
         each = [duration(seconds / len(values)) for seconds, values in runs]
         yield f"`{metric}`", *each, duration(one_pair)
 
