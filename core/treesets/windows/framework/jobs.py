@@ -4,6 +4,7 @@ import os
 import threading
 import time
 import traceback
+from collections import deque
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -14,10 +15,16 @@ Result = TypeVar("Result")
 
 STOPPED = "Stopped before it was finished."
 _REDRAW_INTERVAL = 0.1
+_PATIENCE = 0.1  # seconds for which a message waits for the view, before it is kept for later
 _MOMENT = 0.01  # seconds, less than a frame takes to paint
 
 
 class _Job(progress.Monitor):
+    """It never waits long for the view's lock while it works.
+
+    It may hold the lock of a tree set, and whoever has the view may be waiting for that very set.
+    """
+
     def __init__(
         self, jobs: "Jobs", work: Callable[[], Any], done: Callable[[Any], None], endless: bool
     ) -> None:
@@ -25,17 +32,32 @@ class _Job(progress.Monitor):
         self.jobs, self.work, self.done, self.endless = jobs, work, done, endless
         self.task: tuple[str, float | None] = ("Working", None)
         self.began = self._shown = time.monotonic()
+        self._unsaid: deque[str] = deque()
 
     def progress(self, task: str, done: float, total: float | None) -> None:
         self.task = (task, done / total if total else None)
         if not self.endless and time.monotonic() - self._shown > _REDRAW_INTERVAL:
             self._shown = time.monotonic()
-            self.jobs.touch()
+            self._show(patience=0)
 
     def warn(self, message: str) -> None:
-        self.jobs.say(message)
+        self._unsaid.append(message)
+        self._show(patience=_PATIENCE)
 
     note = warn
+
+    def _show(self, patience: float) -> None:
+        if self.jobs.lock.acquire(timeout=patience):
+            try:
+                self.say_the_rest()
+                self.jobs.touch()
+            finally:
+                self.jobs.lock.release()
+
+    def say_the_rest(self) -> None:
+        """Call it with the view's lock."""
+        while self._unsaid:
+            self.jobs.say(self._unsaid.popleft())
 
 
 class Jobs:
@@ -60,7 +82,7 @@ class Jobs:
         self.setbacks: dict[str, str] = {}
         """Failures after which the view went back to what it had. A wait raises each only once."""
         self.waiters = 0
-        self._lock = lock
+        self.lock = lock
         self._running: dict[str, _Job] = {}
         self._queued: dict[str, _Job] = {}
 
@@ -130,7 +152,7 @@ class Jobs:
             while jobs := self._awaited(slots):
                 task, share = jobs[0].task
                 progress.report(task, share or 0, None if share is None else 1)
-                self._lock.wait(0.05)
+                self.lock.wait(0.05)
         finally:
             self.waiters -= 1
         if raising:
@@ -144,7 +166,7 @@ class Jobs:
         if jobs := self._awaited(()):
             newest = max(jobs, key=lambda job: job.began)
             left = newest.began + _MOMENT - time.monotonic()
-            self._lock.wait_for(lambda: newest not in self._running.values(), left)
+            self.lock.wait_for(lambda: newest not in self._running.values(), left)
 
     def raise_failure(self, *slots: str) -> None:
         for slot in slots:
@@ -155,7 +177,8 @@ class Jobs:
         while True:
             job = self._running[slot]
             failure = self._attempt(job)
-            with self._lock:
+            with self.lock:
+                job.say_the_rest()
                 if failure and not job.cancelled.is_set() and slot not in self._queued:
                     self.failures[slot] = self._worded(failure)
                 self.touch()
@@ -168,7 +191,8 @@ class Jobs:
         try:
             with progress.monitored(job):
                 result = job.work()
-                with self._lock:
+                with self.lock:
+                    job.say_the_rest()
                     if not job.cancelled.is_set():
                         job.done(result)
         except Cancelled:
